@@ -1,0 +1,178 @@
+"""Checks between the keys of a scenario, once each has the right type."""
+
+from collections import Counter
+from collections.abc import Collection
+from itertools import pairwise
+
+from .errors import InputError, suggestion
+from .parts import Budget, Condition, Document, Limit, Treatment
+
+_EFFECT_KEYS = {
+    "aashto": ("thickness_cm", "retained"),
+    "curves": ("reset_to", "extends_years", "becomes"),
+    "tables": (),
+}
+
+
+def check(scenario: Document) -> None:
+    """Raise an InputError for the first setting that contradicts another."""
+    for key in ("discount_rate", "traffic_growth"):
+        rate = getattr(scenario, key)
+        _require(
+            -0.5 <= rate < 1,
+            f"{key}: {rate:g} is outside -0.5 to 1. Give a fraction, such as 0.04 for 4 %.",
+        )
+    _require(
+        scenario.committed_file is None,
+        "committed_file works only in a scenario file. From Python, pass committed=[...].",
+    )
+    _require(bool(scenario.treatment), "There is no treatment. Add a [[treatment]].")
+    _check_budget(scenario.budget, scenario.years)
+    _check_condition(scenario.condition)
+    names = [treatment.name for treatment in scenario.treatment]
+    _require_distinct(names, "treatments")
+    _require_distinct([limit.name for limit in scenario.limit if limit.name], "limits")
+    for treatment in scenario.treatment:
+        _check_treatment(treatment, scenario.condition)
+    for number, limit in enumerate(scenario.limit, 1):
+        place = f'limit "{limit.name}"' if limit.name else f"limit[{number}]"
+        _check_limit(limit, place, scenario)
+        for name in limit.treatments or ():
+            _require_known(name, names, f"{place}, treatments", "treatment")
+    work: dict[tuple[str, int], str] = {}
+    for entry in scenario.committed:
+        place = f'Committed work on section "{entry.section}"'
+        _require_known(entry.treatment, names, place, "treatment")
+        _require_year(entry.year, place, scenario)
+        _require(
+            work.setdefault((str(entry.section), entry.year), entry.treatment) == entry.treatment,
+            f"{place}: two treatments in year {entry.year}. Keep one.",
+        )
+
+
+def _require(holds: bool, message: str) -> None:
+    if not holds:
+        raise InputError(message)
+
+
+def _require_known(name: str, known: Collection[str], place: str, kind: str) -> None:
+    if name not in known:
+        raise InputError(f'{place}: there is no {kind} "{name}". {suggestion(name, known)}')
+
+
+def _require_distinct(names: list[str], kind: str) -> None:
+    for name, count in Counter(names).items():
+        _require(count == 1, f'{count} {kind} are named "{name}". Give each its own name.')
+
+
+def _require_year(year: int, place: str, scenario: Document) -> None:
+    first, last = scenario.start_year, scenario.start_year + scenario.years - 1
+    _require(
+        first <= year <= last,
+        f"{place}: year {year} is outside the plan, {first} to {last}. "
+        "Years are labelled from start_year.",
+    )
+
+
+def _check_budget(budget: Budget, years: int) -> None:
+    _require(not budget.exact or budget.total is not None, "budget.exact needs budget.total.")
+    _require(
+        not budget.carry_over or budget.yearly is not None, "budget.carry_over needs budget.yearly."
+    )
+    if isinstance(budget.yearly, tuple):
+        _require(
+            len(budget.yearly) == years,
+            f"budget.yearly has {len(budget.yearly)} amounts for {years} years. "
+            "Give one amount, or one a year.",
+        )
+
+
+def _check_condition(condition: Condition) -> None:
+    if condition.good is not None and condition.poor is not None:
+        _require(condition.poor <= condition.good, "condition.poor is above good. Swap them.")
+    if condition.model != "aashto":
+        for key in ("initial", "ageing_per_year"):
+            _require(
+                getattr(condition, key) == getattr(Condition(), key),
+                f'condition.{key} belongs to model = "aashto". Remove it.',
+            )
+    if condition.model != "curves":
+        _require(not condition.curves, 'condition.curves needs condition.model = "curves".')
+        return
+    _require(bool(condition.curves), 'model = "curves" needs a curve under [condition.curves].')
+    for family, points in condition.curves.items():
+        place = f"condition.curves.{family}"
+        _require(len(points) >= 2, f"{place}: give at least two [age, condition] points.")
+        for (age, value), (next_age, next_value) in pairwise(points):
+            _require(
+                next_age > age and next_value <= value,
+                f"{place}: [{next_age:g}, {next_value:g}] follows [{age:g}, {value:g}]. "
+                "Ages must rise and conditions fall.",
+            )
+
+
+def _check_treatment(treatment: Treatment, condition: Condition) -> None:
+    place = f'treatment "{treatment.name}"'
+    for model, keys in _EFFECT_KEYS.items():
+        for key in keys:
+            _require(
+                model == condition.model or getattr(treatment, key) is None,
+                f'{place}: {key} belongs to model = "{model}", not "{condition.model}". '
+                "Remove it, or change condition.model.",
+            )
+    if treatment.min_condition is not None and treatment.max_condition is not None:
+        _require(
+            treatment.min_condition <= treatment.max_condition,
+            f"{place}: min_condition is above max_condition, so it is never allowed. Swap them.",
+        )
+    if condition.model == "aashto":
+        _require(
+            treatment.thickness_cm is not None and treatment.retained is not None,
+            f"{place}: give thickness_cm and retained (the paper's overlay has 5 and 0.8).",
+        )
+    elif condition.model == "curves":
+        _require(
+            (treatment.reset_to is None) != (treatment.extends_years is None),
+            f"{place}: give either reset_to or extends_years.",
+        )
+        for family in treatment.families or ():
+            _require_known(family, condition.curves, f"{place}, families", "curve")
+        if treatment.becomes is not None:
+            _require(treatment.reset_to is not None, f"{place}: becomes needs reset_to.")
+            _require_known(treatment.becomes, condition.curves, f"{place}, becomes", "curve")
+
+
+def _check_limit(limit: Limit, place: str, scenario: Document) -> None:
+    _require(limit.min is not None or limit.max is not None, f"{place}: give min, max or both.")
+    _require(
+        (limit.below is not None) == (limit.on == "share_below"),
+        f'{place}: below and on = "share_below" go together. Give both or neither.',
+    )
+    _require(
+        limit.treatments is None or limit.on == "spend",
+        f'{place}: treatments goes only with on = "spend".',
+    )
+    span = scenario.years
+    if limit.years is not None:
+        for year in limit.years:
+            _require_year(year, place, scenario)
+        span = limit.years[1] - limit.years[0] + 1
+        _require(span > 0, f"{place}: years runs backwards. Give [first, last].")
+    for key, bound in (("min", limit.min), ("max", limit.max)):
+        if bound is None:
+            continue
+        if isinstance(bound, str):
+            _require(limit.on != "spend", f'{place}: spend has no value "today". Give an amount.')
+            continue
+        values = bound if isinstance(bound, tuple) else (bound,) * span
+        _require(
+            len(values) == span,
+            f"{place}: {key} has {len(values)} values for {span} years. Give one, or one a year.",
+        )
+        _require(
+            limit.on != "share_below" or all(0 <= value <= 1 for value in values),
+            f"{place}: {key} is a share from 0 to 1, such as 0.10 for 10 %.",
+        )
+        _require(
+            limit.on != "spend" or min(values) >= 0, f"{place}: {key} is negative. Give an amount."
+        )

@@ -1,0 +1,46 @@
+"""Settings that say how a network file is read: `[input]` and `[columns]`."""
+
+from typing import Annotated, Literal
+
+import msgspec
+
+from .settings import Settings
+
+
+class Input(Settings, frozen=True):
+    """What a file cannot always tell about itself."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    header_row: Annotated[int, msgspec.Meta(ge=1)] | None = None
+    sheet: str | int | None = None
+
+
+class Column(Settings, frozen=True):
+    """Where one field comes from, and how its cells become values."""
+
+    column: str | None = None
+    start: str | None = msgspec.field(default=None, name="from")
+    end: str | None = msgspec.field(default=None, name="to")
+    unit: str | None = None
+    default: float | str | None = None
+    missing: tuple[float | str, ...] = ()
+    map: dict[str, float | str] | None = None
+    factor: float = 1.0
+    offset: float = 0.0
+
+
+class Columns(Settings, frozen=True):
+    """The source of each field; a bare text is a column's name."""
+
+    id: str | Column | None = None
+    length: str | Column | None = None
+    width: str | Column | None = None
+    structure: str | Column | None = None
+    cbr: str | Column | None = None
+    load: str | Column | None = None
+    aadt: str | Column | None = None
+    age: str | Column | None = None
+    condition: str | Column | None = None
+    family: str | Column | None = None

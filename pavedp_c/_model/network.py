@@ -1,0 +1,71 @@
+"""The network: checked sections in the model's units."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from .arrays import AnyArray, BoolArray, CodeArray, FloatArray, IntArray
+from .columns import Column
+from .parts import Cell
+
+MAX_SECTIONS = 5_000_000
+
+
+class Source(Protocol):
+    """The input's own columns, for the sections in use.
+
+    Methods raise an InputError for an unknown column or a bad cell.
+    """
+
+    @property
+    def name(self) -> str:
+        """The file's name, or a word for a table in memory."""
+
+    @property
+    def column_names(self) -> Sequence[str]:
+        """The headers, as written."""
+
+    def cells(self, column: str, sections: IntArray | None = None) -> AnyArray:
+        """Return a column as it was given: text from a text file, otherwise its own types."""
+
+    def matches(self, column: str, wanted: Sequence[Cell]) -> BoolArray:
+        """Return which sections have one of these values in the column."""
+
+    def prices(self, column: Column, setting: str) -> FloatArray:
+        """Return each section's price a square metre; `setting` names the key in errors."""
+
+    def geometry(self) -> Sequence[Mapping[str, Any] | None] | None:
+        """Return each section's GeoJSON geometry, or None if the input had none."""
+
+    @property
+    def crs(self) -> str | None:
+        """The geometry's reference system if it is not longitude and latitude (WGS 84)."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Network:
+    """Sections, one array element each. Made by `read_network`.
+
+    A field that the input lacks is None. `age` and `condition` are NaN where a section has
+    only the other one.
+    """
+
+    id: AnyArray  # text
+    length: FloatArray  # km
+    width: FloatArray  # m
+    structure: FloatArray | None = None  # T_A, cm
+    cbr: FloatArray | None = None  # %
+    load: FloatArray | None = None  # 5 tf wheels a day, design lane
+    aadt: FloatArray | None = None  # vehicles a day, all lanes
+    age: FloatArray | None = None  # years
+    condition: FloatArray | None = None
+    warnings: tuple[str, ...] = ()
+    _family: CodeArray | None = None  # indexes _family_names
+    _family_names: tuple[str, ...] = ()
+    _source: Source
+
+    def __len__(self) -> int:
+        return len(self.length)
+
+    def __repr__(self) -> str:
+        return f"<Network: {len(self):,} sections, {self.length.sum():,.1f} km>"

@@ -1,0 +1,1 @@
+"""Drives the kernels: from a network and a scenario to a plan."""
