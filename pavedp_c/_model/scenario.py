@@ -34,6 +34,7 @@ class Scenario:
                 "poor": tables.poor,
             }
         document = self._document = typed(settings, Document)
+        self._given = plain(settings)
         if document.condition.model == "tables" and self._tables is None:
             raise InputError(
                 'condition.model = "tables" has no tables. From Python, pass '
@@ -58,8 +59,8 @@ class Scenario:
         self.committed = document.committed
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the settings that differ from their defaults, as `Scenario(**...)` takes them."""
-        settings: dict[str, Any] = plain(self._document)
+        """Return the settings that were given, as `Scenario(**...)` takes them."""
+        settings: dict[str, Any] = plain(self._given)
         if self._tables is not None:
             settings["condition"] = self._tables
         return settings
@@ -76,7 +77,9 @@ class Scenario:
         super().__setattr__(name, value)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
+        if not isinstance(other, Scenario):
+            return NotImplemented
+        return self._document == other._document and self._tables is other._tables
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{key}={value!r}" for key, value in self.to_dict().items())
