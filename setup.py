@@ -8,8 +8,8 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-# These put sections in vector lanes, so each is built once for every instruction set.
-VECTOR_KERNELS = {"psi_table", "yearly_dp", "schedule_dp"}
+# This puts sections in vector lanes, so it is built once for every instruction set.
+VECTOR_KERNELS = {"sections"}
 MSVC = sys.platform == "win32"
 CHECKED = os.environ.get("PAVEDP_CHECKED") == "1"
 
@@ -56,6 +56,8 @@ def kernels(source: Path) -> list[Extension]:
 
 if __name__ == "__main__":
     setup(
-        ext_modules=[module for pyx in sorted(Path("src").glob("*.pyx")) for module in kernels(pyx)],
+        ext_modules=[
+            module for pyx in sorted(Path("src").glob("*.pyx")) for module in kernels(pyx)
+        ],
         options={"build_ext": {"parallel": os.cpu_count()}},
     )

@@ -1,1 +1,37 @@
-"""The compiled kernels."""
+"""The compiled kernels, and the choice among the builds of `sections`."""
+
+import os
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if find_spec(f"{__name__}.cpu") is None:
+    raise ImportError(
+        f"The compiled kernels are missing from {Path(__file__).parents[1]}. If that is a source "
+        'checkout, it hides any installed copy: run "pip install -e ." there, or work from '
+        "another folder."
+    )
+
+from .cpu import instruction_sets
+
+
+def _module_name(instruction_set: str) -> str:
+    suffix = "" if instruction_set == "baseline" else f"_{instruction_set}"
+    return f"{__name__}.sections{suffix}"
+
+
+AVAILABLE = tuple(name for name in instruction_sets() if find_spec(_module_name(name)))
+IN_USE = os.environ.get("PAVEDP_KERNEL", "").strip().lower() or AVAILABLE[-1]
+if IN_USE not in AVAILABLE:
+    raise ImportError(
+        f'PAVEDP_KERNEL is "{IN_USE}", but this machine can run only {", ".join(AVAILABLE)}. '
+        "Set it to one of those, or unset it."
+    )
+
+if TYPE_CHECKING:
+    from . import sections as lanes
+else:
+    lanes = import_module(_module_name(IN_USE))
+
+__all__ = ["AVAILABLE", "IN_USE", "lanes"]

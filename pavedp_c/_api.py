@@ -1,0 +1,59 @@
+"""The public functions: they accept what callers have, and hand checked input to the solver."""
+
+from typing import Any
+
+from ._model.errors import InputError
+from ._model.network import Network
+from ._model.scenario import Scenario
+from ._solve.evaluation import Evaluation
+from ._solve.optimize import best_plan
+from ._solve.plan import Plan
+from ._solve.problem import Problem
+from ._solve.run import OnProgress, Run
+
+
+def as_network(network: Any, scenario: Scenario) -> Network:
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            f"scenario is a {type(scenario).__name__}. Use read_scenario(path) or Scenario(...)."
+        )
+    if isinstance(network, Network):
+        return network
+    from ._io.network_file import read_network
+
+    return read_network(network, scenario)
+
+
+def optimize(
+    network: Network | Any,
+    scenario: Scenario,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+    *,
+    progress: OnProgress | None = None,
+) -> Plan:
+    """Return the best plan within the scenario's limits, and a proven bound.
+
+    `network` is anything that `read_network` takes. The search ends at `gap` (by default 1e-9
+    under a total budget alone, otherwise 1e-4), at Ctrl-C, or after `time_limit` seconds. With no
+    time limit it ends after about a minute's counted work, and `workers` does not change the plan.
+
+    Raises InputError, InfeasibleError if no plan exists, or StoppedError if none was found in time.
+    """
+    network = as_network(network, scenario)
+    with Run(workers, time_limit, progress) as run:
+        return best_plan(network, scenario, gap, run)
+
+
+def evaluate(network: Network | Any, scenario: Scenario, schedule: Any) -> Evaluation:
+    """Return the costs, conditions and broken rules of a given schedule.
+
+    `schedule` is a file, a table or a list of dicts with section, year and treatment, or a plan.
+    """
+    from ._io.schedule_file import read_schedule
+    from ._solve.schedule import actions_of
+
+    problem = Problem(as_network(network, scenario), scenario)
+    rows = read_schedule(schedule.schedule if isinstance(schedule, Evaluation) else schedule)
+    return Evaluation(problem, actions_of(problem, rows))

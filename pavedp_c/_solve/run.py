@@ -1,0 +1,155 @@
+"""One search's threads, clock, work limit and progress."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Literal, Self, TypeAlias, TypeVar
+
+from .._model.errors import InputError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+log = logging.getLogger("pavedp_c")
+
+OPTIMAL_GAP = 1e-9
+SEVERAL_LIMITS_GAP = 1e-4
+
+# Work is counted, not timed, so that a run repeats. A unit is about a nanosecond of one core.
+WORK_LIMIT = 60e9
+# The work in one kernel call: short enough to answer Ctrl-C, long enough to hide Python.
+CHUNK_WORK = 2e7
+
+StopReason: TypeAlias = Literal["time_limit", "work_limit", "interrupt"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a search is doing. Values that are not known yet are None."""
+
+    stage: str
+    fraction: float | None = None  # of this stage
+    objective: float | None = None  # of the best plan so far
+    bound: float | None = None
+    gap: float | None = None
+
+
+OnProgress: TypeAlias = Callable[[Progress], object]
+
+
+class OutOfTime(Exception):
+    """Unwinds a search to the place that holds its best plan."""
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    if objective == bound:
+        return 0.0
+    if objective == 0 or math.isinf(objective):
+        return math.inf
+    return abs(objective - bound) / abs(objective)
+
+
+def allowance(gap: float, cost: float) -> float:
+    """Return how far a bound may lie below `cost`, with a margin for rounding."""
+    return 0.99 * max(gap, 1e-12) * abs(cost) if math.isfinite(cost) else 0.0
+
+
+def checked_gap(gap: float | None, default: float) -> float:
+    if gap is None:
+        return default
+    if not isinstance(gap, Real) or not 0 <= gap < 1:
+        raise InputError(f"gap is {gap!r}. Give a fraction from 0 to 1, such as 1e-4.")
+    return float(gap)
+
+
+class Run:
+    """Shared by the stages of one search. A time limit replaces the work limit."""
+
+    def __init__(
+        self, workers: int = 1, time_limit: float | None = None, progress: OnProgress | None = None
+    ) -> None:
+        if not isinstance(workers, Integral) or workers < 1:
+            raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+            raise InputError(f"time_limit is {time_limit!r}. Give a number of seconds.")
+        self.workers = int(workers)
+        self.time_limit = time_limit
+        self.work = 0.0
+        self.work_limit = WORK_LIMIT if time_limit is None else math.inf
+        self.stopped_by: StopReason | None = None
+        self.sign = 1.0  # turns a cost into the objective that is reported
+        self._started = time.monotonic()
+        self._progress = progress
+        self._pool: ThreadPoolExecutor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+
+    @property
+    def seconds_left(self) -> float:
+        if self.time_limit is None:
+            return math.inf
+        return self.time_limit - (time.monotonic() - self._started)
+
+    @property
+    def used(self) -> float:
+        """The share of the time or work limit that has gone."""
+        if self.time_limit is None:
+            return self.work / self.work_limit
+        return (time.monotonic() - self._started) / self.time_limit if self.time_limit else 1.0
+
+    def charge(self, work: float) -> None:
+        """Count work done, and raise OutOfTime if the search must end."""
+        self.work += work
+        if self.used >= 1:
+            self.stopped_by = "work_limit" if self.time_limit is None else "time_limit"
+            raise OutOfTime
+
+    def note_stop(self, stop: BaseException) -> None:
+        if isinstance(stop, KeyboardInterrupt):
+            self.stopped_by = "interrupt"
+
+    def map(self, task: Callable[[T], R], items: Sequence[T], stage: str | None = None) -> list[R]:
+        """Run `task` on the threads. A named stage shows progress and heeds the time limit."""
+        if self.workers > 1 and len(items) > 1:
+            self._pool = self._pool or ThreadPoolExecutor(self.workers, "pavedp")
+            pending = self._pool.map(task, items)
+        else:
+            pending = map(task, items)
+        results = []
+        for result in pending:
+            results.append(result)
+            if stage is not None and len(results) < len(items):
+                self.charge(0)
+                if stage:
+                    self.report(stage, fraction=len(results) / len(items))
+        return results
+
+    def report(
+        self,
+        stage: str,
+        cost: float = math.inf,
+        bound: float = -math.inf,
+        fraction: float | None = None,
+    ) -> None:
+        objective, proven = (self.sign * x if math.isfinite(x) else None for x in (cost, bound))
+        gap = None if objective is None or proven is None else relative_gap(objective, proven)
+        if fraction is None:
+            log.debug("%s: objective %s, bound %s, gap %s", stage, objective, proven, gap)
+        if self._progress is not None:
+            self._progress(Progress(stage, fraction, objective, proven, gap))
+
+
+def chunks(count: int, work_each: float, multiple: int = 32, parts: int = 1) -> list[slice]:
+    """Split `count` items into slices of at most CHUNK_WORK, and into `parts` if that pays."""
+    size = min(CHUNK_WORK / work_each, max(count / parts, CHUNK_WORK / 20 / work_each))
+    step = multiple * max(math.ceil(size / multiple), 1)
+    return [slice(first, min(first + step, count)) for first in range(0, count, step)]
