@@ -1,22 +1,102 @@
 """Reads a scenario file."""
 
+import re
 import tomllib
+import warnings
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from .._model.errors import InputError
+from .._model.errors import InputError, InputWarning
 from .._model.scenario import Scenario
+from .tables.encoding import SAVE_AS_UTF8, as_utf8
+from .tables.files import read_bytes
+from .tables.words import quoted
+
+MAX_SCENARIO_BYTES = 50_000_000
+
+# What a line that is not TOML most likely has wrong.
+_HINTS = (
+    (r"[“”‘’„]", 'Use straight quotes (").'),
+    (r'"[^"]*\\', "In a path, write / for each backslash."),
+    (r"^[^\"#]*[！-～\u3000\u00a0]", "Use plain ASCII digits, signs and spaces outside quotes."),
+    (r"=\s*[-+]?\d+,\d", "Write numbers with a decimal point and no commas: 0.04, 1_000_000."),
+    (r"=\s*[-+]?[\d.]+\s*%", "Write a fraction, such as 0.04 for 4 %."),
+    (r"=\s*[-+]?\.\d", "Write a 0 before the decimal point."),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+    (r"=\s*(?!true|false)[^\W\d]", "Put text in quotes."),
+)
 
 
 def read_scenario(path: str | PathLike[str]) -> Scenario:
-    """Return the scenario in a TOML file."""
-    try:
-        settings = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
-        return Scenario(**{"name": Path(path).stem, **settings})
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from None
+    """Return the scenario in a TOML file, with the work in its `committed_file` merged in."""
+    file = Path(path)
+    settings, notes = _settings_in(file)
+    committed_file = _committed_file(file, settings)
+    settings.pop("committed_file", None)
+    settings.setdefault("name", file.stem)
+    scenario = _scenario(settings, str(file))
+    if committed_file is not None:
+        settings["committed"] = [*settings.get("committed", ()), *_committed_work(committed_file)]
+        scenario = _scenario(settings, str(committed_file))
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return scenario
 
 
 def _scenario_inputs(path: str | PathLike[str]) -> list[Path]:
     """Return the scenario file and every file that it pulls in."""
-    return [Path(path)]
+    file = Path(path)
+    committed_file = _committed_file(file, _settings_in(file)[0])
+    return [file] if committed_file is None else [file, committed_file]
+
+
+def _scenario(settings: dict[str, Any], name: str) -> Scenario:
+    try:
+        return Scenario(**settings)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _settings_in(file: Path) -> tuple[dict[str, Any], list[str]]:
+    raw, notes = as_utf8(read_bytes(file, MAX_SCENARIO_BYTES), str(file), remedy=SAVE_AS_UTF8)
+    text = re.sub(r"\r+\n|\r", "\n", raw.decode().lstrip("\ufeff"))
+    # Pasting from a web page or typing Japanese leaves spaces that TOML does not know.
+    text = re.sub(
+        r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|[\u00a0\u3000]""", lambda m: m[1] or " ", text
+    )
+    try:
+        return tomllib.loads(text), notes
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_syntax_message(file, text, str(error))) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{file} is not valid TOML: a value is too long or too deep.") from None
+
+
+def _syntax_message(file: Path, text: str, error: str) -> str:
+    place = re.search(r" \(at line (\d+), column \d+\)$", error)
+    if place is None:
+        return f"{file} is not valid TOML: {error}. Check that every quote and bracket is closed."
+    line = text.split("\n")[int(place[1]) - 1].strip()[:300]
+    hint = next((hint for pattern, hint in _HINTS if re.search(pattern, line)), "")
+    if not hint and file.suffix.lower() != ".toml":
+        hint = "Is this the scenario? The network comes first, then the scenario."
+    cause = error[: place.start()]
+    return f"{file}, line {place[1]}: {quoted(line)} is not valid TOML ({cause}). {hint}".rstrip()
+
+
+def _committed_file(file: Path, settings: dict[str, Any]) -> Path | None:
+    name = settings.get("committed_file")
+    if name is not None and not isinstance(name, str):
+        raise InputError(f"{file}: committed_file must be a path in quotes.")
+    return None if name is None else file.parent / name
+
+
+def _committed_work(file: Path) -> list[dict[str, object]]:
+    from .schedule_file import read_schedule
+
+    rows = read_schedule(file)
+    if rows.treatment is None:
+        raise InputError(f'{file}: there is no column "treatment". Name the treatment of each row.')
+    work = zip(rows.section, rows.year.tolist(), rows.treatment, strict=True)
+    return [{"section": section, "year": year, "treatment": name} for section, year, name in work]

@@ -1,6 +1,6 @@
 """Settings that say how a network file is read: `[input]` and `[columns]`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeAlias
 
 import msgspec
 
@@ -31,16 +31,20 @@ class Column(Settings, frozen=True):
     offset: float = 0.0
 
 
-class Columns(Settings, frozen=True):
-    """The source of each field; a bare text is a column's name."""
+# A bare text is a column's name, and false leaves a column of the field's own name unread.
+FieldSource: TypeAlias = str | Column | bool | None
 
-    id: str | Column | None = None
-    length: str | Column | None = None
-    width: str | Column | None = None
-    structure: str | Column | None = None
-    cbr: str | Column | None = None
-    load: str | Column | None = None
-    aadt: str | Column | None = None
-    age: str | Column | None = None
-    condition: str | Column | None = None
-    family: str | Column | None = None
+
+class Columns(Settings, frozen=True):
+    """The source of each field."""
+
+    id: FieldSource = None
+    length: FieldSource = None
+    width: FieldSource = None
+    structure: FieldSource = None
+    cbr: FieldSource = None
+    load: FieldSource = None
+    aadt: FieldSource = None
+    age: FieldSource = None
+    condition: FieldSource = None
+    family: FieldSource = None

@@ -1,0 +1,102 @@
+"""Ties the settings of a field to the columns of a table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._model.arrays import BoolArray, IntArray
+from .._model.columns import Column, FieldSource
+from .._model.errors import InputError
+from .faults import Fault
+from .tables.table import Table
+from .tables.value_cells import text_of
+from .tables.words import Vocabulary, counted, means_no_value, quoted
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a field comes from: no column, one, or the two ends of a distance."""
+
+    setting: str  # its key in the scenario
+    column: Column
+    headers: tuple[str, ...]
+
+    def shown(self, table: Table, row: int) -> str:
+        """Return this row's cells for a message."""
+        cells = [table.store.column(table.positions[h], table.rows[[row]])[0] for h in self.headers]
+        return " to ".join(map(quoted, cells)) or f"the default {self.column.default}"
+
+    def fault(self, table: Table, rows: BoolArray, cause: str, remedy: str) -> Fault:
+        """Return the fault of these rows; `cause` continues a sentence about the cell."""
+
+        def described(row: int) -> str:
+            shown = self.shown(table, row)
+            return "the cell is empty" if shown == '""' else f"{shown} {cause}"
+
+        return Fault(np.flatnonzero(rows), self.headers, described, remedy)
+
+    def default_note(self, table: Table, rows: IntArray) -> str:
+        """Return the warning that counts the rows which took the default."""
+        default = self.column.default
+        value = quoted(default) if isinstance(default, str) else text_of(default)
+        used = f"{table.name}: {self.setting} used its default, {value}, for"
+        if not self.headers:
+            return f"{used} all {counted(len(rows), 'row')}."
+        columns = " or ".join(map(quoted, self.headers))
+        value_kind = "value" if self.column.map is None else "mapped value"
+        return (
+            f"{used} {counted(len(rows), 'row')} with no {value_kind} in {columns} "
+            f"({table.row_list(rows)})."
+        )
+
+    def looked_up(self, texts: list[str]) -> tuple[list[float | str | None], BoolArray]:
+        """Return what `map` makes of each text, and which texts stand for no value."""
+        table = self.column.map or {}
+        keys = Vocabulary(table)
+        missing = Vocabulary(map(text_of, self.column.missing))
+        values: list[float | str | None] = []
+        is_blank = np.zeros(len(texts), np.bool_)
+        for at, text in enumerate(texts):
+            is_missing = missing.find(text) is not None
+            key = None if is_missing else keys.find(text)
+            values.append(None if key is None else table[key])
+            is_blank[at] = is_missing or (key is None and means_no_value(text))
+        return values, is_blank
+
+
+def column_of(source: FieldSource) -> Column:
+    if isinstance(source, Column):
+        return source
+    return Column(column=source) if isinstance(source, str) else _OWN_NAME
+
+
+def column_names(source: FieldSource, own_name: str | None) -> tuple[str, ...]:
+    """Return the names of the columns that a field is to be read from."""
+    column = column_of(source)
+    named = tuple(name for name in (column.column, column.start, column.end) if name is not None)
+    return named or (() if source is False or own_name is None else (own_name,))
+
+
+def origin_of(
+    source: FieldSource, own_name: str | None, setting: str, table: Table
+) -> Origin | None:
+    """Return None for a field that is not asked for and has no column of its own name."""
+    column = column_of(source)
+    if source is False:
+        return None
+    if (column.start is None) != (column.end is None):
+        raise InputError(f"{setting}: from and to go together. Give both.")
+    if column.start is not None and (column.column is not None or column.map is not None):
+        raise InputError(f"{setting}: from and to take the place of column and map. Remove one.")
+    names = column_names(source, own_name)
+    if column.column is None and column.start is None and not any(map(table.find, names)):
+        if source is None:
+            return None
+        if column.default is not None and column.map is None:
+            return Origin(setting, column, ())
+        if not names:
+            raise InputError(f"{setting}: give a column.")
+    return Origin(setting, column, tuple(table.require(name, setting) for name in names))
+
+
+_OWN_NAME = Column()

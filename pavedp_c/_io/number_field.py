@@ -1,0 +1,188 @@
+"""Turns a field's cells into numbers in the model's unit."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._model.arrays import BoolArray, FloatArray, IntArray
+from .._model.errors import InputError
+from .calendar_years import EARLIEST_YEAR, calendar_years
+from .faults import Fault, occurring
+from .field_source import Origin
+from .fields import CALENDAR_YEAR, Field
+from .tables.numbers import NumberReader, Numbers
+from .tables.table import Table
+from .tables.text_cells import TextCells
+from .tables.words import quoted
+
+
+@dataclass(eq=False)
+class Reading:
+    """One field in every row of a table."""
+
+    origin: Origin
+    values: FloatArray  # NaN in blank and faulty rows
+    faults: list[Fault] = field(default_factory=list)
+    blanks: list[Fault] = field(default_factory=list)  # faults only where a value is needed
+    defaulted: BoolArray | None = None
+
+
+def read_field(kind: Field, origin: Origin, reader: NumberReader, start_year: int = 0) -> Reading:
+    """Apply `missing` and blanks, `map` or `default`, `factor` and `offset`, then `unit`."""
+    column, table = origin.column, reader.table
+    unit = kind.known_unit(column.unit, origin.setting)
+    _check_settings(origin, unit, start_year)
+    with np.errstate(all="ignore"):
+        if not origin.headers:
+            reading = Reading(origin, np.full(len(table), np.nan))
+        elif column.map is not None:
+            reading = _mapped(origin, table)
+        else:
+            reading = _numbers(origin, reader, unit)
+        _fill_blanks(reading, table, "a year" if unit == CALENDAR_YEAR else "a number")
+        values = reading.values
+        if column.factor != 1 or column.offset != 0:
+            values = np.where(np.isinf(values), values, values * column.factor + column.offset)
+        reading.values = start_year - values if unit == CALENDAR_YEAR else values
+        reading.values = kind.converted(reading.values, unit)
+    _refuse_impossible(reading, kind, table, unit, start_year)
+    return reading
+
+
+def _check_settings(origin: Origin, unit: str, start_year: int) -> None:
+    column = origin.column
+    for value in (column.default, *(column.map or {}).values()):
+        if isinstance(value, str):
+            raise InputError(f"{origin.setting}: {quoted(value)} is text. Give a bare number.")
+    if unit == CALENDAR_YEAR and start_year < EARLIEST_YEAR:
+        raise InputError(
+            f'{origin.setting}: unit = "{CALENDAR_YEAR}" counts back from start_year, which is '
+            f"{start_year}. Set start_year to the year of the survey."
+        )
+
+
+def _mapped(origin: Origin, table: Table) -> Reading:
+    texts, codes = table.cells(origin.headers[0]).text.distinct()
+    values, is_blank = origin.looked_up(texts)
+    numbers = np.array(values, np.float64)
+    reading = Reading(origin, numbers[codes])
+    if origin.column.default is None:
+        reading.faults = unmapped(origin, table, texts, np.isnan(numbers) & ~is_blank, codes)
+    return reading
+
+
+def unmapped(
+    origin: Origin, table: Table, texts: list[str], is_unmapped: BoolArray, codes: IntArray
+) -> list[Fault]:
+    """Return the fault of the rows whose text, `texts[codes]`, is not in the map."""
+    absent = ", ".join(quoted(texts[at]) for at in np.flatnonzero(is_unmapped)[:12])
+    remedy = f"Add {absent} to {origin.setting}.map or give a default"
+    return occurring([origin.fault(table, is_unmapped[codes], "is not in the map", remedy)])
+
+
+def _numbers(origin: Origin, reader: NumberReader, unit: str) -> Reading:
+    table, missing = reader.table, origin.column.missing
+    texts = [value for value in missing if isinstance(value, str)]
+    codes = [value for value in missing if not isinstance(value, str)]
+    codes += TextCells.of_texts(texts).parsed().values.tolist() if texts else []
+    is_distance = len(origin.headers) == 2
+    columns, faults = [], []
+    for header in origin.headers:
+        is_year = unit == CALENDAR_YEAR
+        numbers = calendar_years(table.cells(header)) if is_year else reader.read(header)
+        values, unreadable = numbers.values, numbers.unreadable
+        if codes:
+            # A distance may well start at 0; there, 0 is looked for in the difference.
+            is_code = np.isin(values, [code for code in codes if code or not is_distance])
+            values = np.where(is_code, np.nan, values)
+        if missing and unreadable is not None:
+            distinct, index = table.cells(header).take(np.flatnonzero(unreadable)).text.distinct()
+            unreadable = unreadable.copy()
+            unreadable[unreadable] = ~origin.looked_up(distinct)[1][index]
+        if unreadable is not None:
+            one_end = Origin(origin.setting, origin.column, (header,))
+            kind = "a year" if is_year else "a number"
+            faults += _unreadable(one_end, table, numbers, unreadable, kind)
+        columns.append(values)
+    if not is_distance:
+        return Reading(origin, columns[0], faults)
+    is_endless = np.isinf(columns[0]) | np.isinf(columns[1])
+    distance = np.where(is_endless, np.inf, np.abs(columns[1] - columns[0]))
+    if 0 in codes:
+        distance[distance == 0] = np.nan
+    return Reading(origin, distance, faults)
+
+
+def _unreadable(
+    origin: Origin, table: Table, numbers: Numbers, rows: BoolArray, kind: str
+) -> list[Fault]:
+    remedy = f"Correct it or list it in {origin.setting}.missing"
+    if numbers.other_mark is None:
+        return occurring([origin.fault(table, rows, f"is not {kind}", remedy)])
+    return occurring(
+        [
+            origin.fault(table, rows & ~numbers.other_mark, f"is not {kind}", remedy),
+            origin.fault(
+                table,
+                rows & numbers.other_mark,
+                "does not have the decimal mark that the table is read with",
+                "Use one decimal mark throughout and check decimal under [input]",
+            ),
+        ]
+    )
+
+
+def _fill_blanks(reading: Reading, table: Table, kind: str) -> None:
+    origin = reading.origin
+    blank = np.isnan(reading.values)
+    if not blank.any():
+        return
+    for fault in reading.faults:
+        blank[fault.rows] = False
+    if origin.column.default is not None:
+        reading.values = np.where(blank, origin.column.default, reading.values)
+        reading.defaulted = blank
+        return
+    cause = f"is not {kind}"
+    if origin.column.missing or origin.column.map or len(origin.headers) > 1:
+        cause = "gives no value"
+    remedy = f"Give {origin.setting} a default"
+    reading.blanks = occurring([origin.fault(table, blank, cause, remedy)])
+
+
+def _refuse_impossible(
+    reading: Reading, kind: Field, table: Table, unit: str, start_year: int
+) -> None:
+    origin, values = reading.origin, reading.values
+    least, most = kind.possible
+    if unit.startswith("IRI"):
+        least = 0
+    if not len(values) or (least <= values.min() and values.max() <= most):
+        return
+    low, high = values < least, values > most
+    if reading.defaulted is not None and ((low | high) & reading.defaulted).any():
+        raise InputError(
+            f"{origin.setting}: default = {origin.column.default:g} is not a possible {kind.name}. "
+            "It is in the unit of the column, before factor and offset."
+        )
+    correct = f"Correct it or list it in {origin.setting}.missing beside a default"
+    too_low = f"is not above 0, as a {kind.name} must be" if least > 0 else "is negative"
+    too_high = f"gives over {kind.amount(most)}, which is not a possible {kind.name}"
+    high_remedy = f"Correct it or check the unit of {origin.setting}"
+    if unit == CALENDAR_YEAR:
+        too_low = f"is after start_year, {start_year}"
+    elif kind.name == "age":
+        high_remedy = (
+            f'For the year of the last work, give {origin.setting} unit = "{CALENDAR_YEAR}"'
+        )
+    elif least < 0:
+        too_low = f"is not a possible {kind.name}"
+    elif origin.column.factor < 0 or origin.column.offset < 0:
+        too_low = f"gives too low a {kind.name} after factor and offset"
+    reading.faults += occurring(
+        [
+            origin.fault(table, low, too_low, correct),
+            origin.fault(table, high, too_high, high_remedy),
+        ]
+    )
+    reading.values = np.where(low | high, np.nan, values)

@@ -1,0 +1,102 @@
+"""The input's own columns, kept for `where`, prices and the outputs."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._model.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from .._model.columns import Column
+from .._model.errors import InputError, InputWarning, suggestion
+from .._model.parts import Cell
+from .faults import report
+from .field_source import origin_of
+from .fields import PRICE
+from .number_field import read_field
+from .tables.numbers import NumberReader
+from .tables.table import Geometry, Mark, Table
+from .tables.text_cells import Form, TextCells
+from .tables.value_cells import text_of
+from .tables.words import quoted, value_key
+
+
+@dataclass(frozen=True, eq=False)
+class TableSource:
+    """A `Source` over the rows of a table that became sections."""
+
+    table: Table
+    mark: Mark | None  # the decimal mark, if it is settled
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    @property
+    def column_names(self) -> Sequence[str]:
+        return tuple(self.table.positions)
+
+    @property
+    def crs(self) -> str | None:
+        return self.table.shapes.crs if self.table.shapes else None
+
+    def geometry(self) -> Sequence[Geometry] | None:
+        if self.table.shapes is None:
+            return None
+        shapes = self.table.shapes.geometry()
+        return [shapes[row] for row in self.table.rows.tolist()]
+
+    def cells(self, column: str, sections: IntArray | None = None) -> AnyArray:
+        header = column if column in self.table.positions else self.table.require(column)
+        cells = self.table.cells(header)
+        return (cells if sections is None else cells.take(sections)).given()
+
+    def matches(self, column: str, wanted: Sequence[Cell]) -> BoolArray:
+        """Text matches in any case and spacing, and a number however it is written."""
+        header = self.table.require(column, "where")
+        texts, codes = self.table.cells(header).text.distinct()
+        by_key: dict[str | float, list[int]] = {}
+        for at, text in enumerate(texts):
+            by_key.setdefault(value_key(text), []).append(at)
+        if not all(isinstance(value, str | bool) for value in wanted):
+            for at, number in enumerate(self._as_numbers(texts).tolist()):
+                by_key.setdefault(number, []).append(at)
+        chosen, unmatched = np.zeros(len(texts), np.bool_), []
+        for value in wanted:
+            found = by_key.get(value_key(text_of(value)), [])
+            if not isinstance(value, str | bool):
+                found = found + by_key.get(value, [])
+            chosen[found] = True
+            unmatched += [] if found else [text_of(value)]
+        # An empty part is plain to see; one misspelt value among several is not.
+        for text in unmatched if chosen.any() else ():
+            _warn(
+                f"{self.name}: no section has {quoted(text)} in column {quoted(header)} (where). "
+                f"{suggestion(text, texts[:1000])}"
+            )
+        return chosen[codes]
+
+    def prices(self, column: Column, setting: str) -> FloatArray:
+        origin = origin_of(column, None, setting, self.table)
+        assert origin is not None
+        reader = NumberReader(self.table, self.mark, origin.headers)
+        reading = read_field(PRICE, origin, reader)
+        if faults := reading.faults + reading.blanks:
+            raise InputError(report(faults, self.table))
+        for note in reader.notes:
+            _warn(note)
+        if reading.defaulted is not None and reading.defaulted.any():
+            _warn(origin.default_note(self.table, np.flatnonzero(reading.defaulted)))
+        return np.array(reading.values)
+
+    def _as_numbers(self, texts: list[str]) -> FloatArray:
+        parsed = TextCells.of_texts(texts).parsed()
+        mark = self.mark or ("," if self.table.delimiter == ";" else ".")
+        grouped = parsed.forms == (Form.COMMA_OR_GROUP if mark == "." else Form.POINT_OR_GROUP)
+        values = parsed.values
+        values[grouped] = np.rint(values[grouped] * 1000)
+        return values
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,150 @@
+"""Finds the table in a grid of cells: below its titles, and above its footnotes."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from ..._model.arrays import CodeArray, IntArray
+from ..._model.errors import InputError
+from .table import Store, Table, check_size, named_positions, row_list
+from .words import header_key, quoted
+
+# Says whether a cell is a header that the caller is looking for.
+Expects: TypeAlias = Callable[[str], bool]
+
+_MOST_TITLE_ROWS = 100
+_MOST_FOOTNOTES = 100
+_NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[\d.,]*")
+_NOTE = re.compile(r"[#*※(（]|//|注|備考|出典|(notes?|source|end)\b|(.*?[^\W\d]{2}\b){3}", re.I)
+_UNIT = re.compile(
+    r"-|%|k?m|[cm]m|m2|mi(les?)?|f(ee)?t|in(ch(es)?)?|y(ea)?rs?|年|m/km|mm/m|in/mi|vpd|sn"
+    r"|(veh(icles)?|wheels|esals?|trucks|台|輪)/(d|day|year|日)(・方向)?"
+)
+
+
+class Grid(Store, Protocol):
+    """Rows of cells, with no header known yet."""
+
+    @property
+    def filled(self) -> CodeArray:
+        """How many cells of each row are not blank."""
+
+    @property
+    def extent(self) -> CodeArray:
+        """How far along each row its last such cell is."""
+
+    def texts(self, row: int) -> list[str]: ...
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int  # from 0
+    hits: int  # how many expected names it has
+
+
+def find_header(grid: Grid, expects: Expects, header_row: int | None) -> Header | None:
+    """Return the row with the most expected names, or else the first full row of words."""
+    if header_row is not None:
+        if header_row > len(grid.filled) or not grid.filled[header_row - 1]:
+            return None
+        return Header(header_row - 1, _hits(grid.texts(header_row - 1), expects))
+    rows = np.flatnonzero(grid.filled)[:_MOST_TITLE_ROWS]
+    if not len(rows):
+        return None
+    half_full = np.median(grid.filled[rows]) / 2
+    best, best_rank = None, (-1, False)
+    for row in rows.tolist():
+        texts = grid.texts(row)
+        hits, is_data = _hits(texts, expects), _looks_like_data(texts)
+        rank = (hits, bool(grid.filled[row] > half_full and not is_data))
+        if rank > best_rank:
+            best, best_rank = Header(row, hits), rank
+        elif is_data and best_rank >= (2, True):
+            break
+    return best
+
+
+def table_in(grid: Grid, name: str, header: Header | None, header_row: int | None) -> Table:
+    """Return the rows under the header, without empty rows, empty columns and footnotes."""
+    if header is None:
+        if header_row is None or not grid.filled.any():
+            raise InputError(f"{name} is empty. It needs a row of headers, and rows below it.")
+        raise InputError(f"{name}: row {header_row} is empty. Correct header_row under [input].")
+    texts = grid.texts(header.row)
+    rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :])
+    check_size(name, 0, int(grid.extent[header.row :].max()))
+    notes = []
+    if header_row is None:
+        notes += _data_above(grid, name, header.row)
+    units = _units_in(grid.texts(int(rows[0]))) if len(rows) else {}
+    if units:
+        notes.append(f"{name}: {row_list(rows[:1])} has units, not values, and was left out.")
+        rows = rows[1:]
+    body = _before_footnotes(grid, rows) if grid.filled[header.row] > 1 else len(rows)
+    if body < len(rows):
+        note = quoted(max(grid.texts(int(rows[body])), key=len))
+        notes.append(f"{name}: left out {row_list(rows[body:])}, a note under the table: {note}.")
+        rows = rows[:body]
+    last_used = int(grid.extent[rows].max(initial=0))
+    headers = {
+        position: text
+        for position, text in enumerate(texts)
+        if text or (position < last_used and not grid.column(position, rows).blank().all())
+    }
+    positions, repeated = named_positions(headers)
+    return Table(
+        name=name,
+        store=grid,
+        positions=positions,
+        rows=rows,
+        repeated=repeated,
+        units={header: units[at] for header, at in positions.items() if at in units},
+        notes=tuple(notes),
+    )
+
+
+def _hits(texts: list[str], expects: Expects) -> int:
+    return sum(expects(text) for text in set(texts) if 0 < len(text) < 300)
+
+
+def _looks_like_data(texts: list[str]) -> bool:
+    numbers = sum(len(text) < 40 and bool(_NUMBER.fullmatch(text)) for text in texts)
+    return 4 * numbers >= sum(map(bool, texts))
+
+
+def _data_above(grid: Grid, name: str, header: int) -> list[str]:
+    full = np.flatnonzero(grid.filled[:header] > max(2, 0.75 * grid.filled[header]))
+    rows = full[[_looks_like_data(grid.texts(row)) for row in full.tolist()]] if len(full) else full
+    if not len(rows):
+        return []
+    return [
+        f"{name}: left out {row_list(rows)}, with numbers above the header in row {header + 1}. "
+        "If that is the wrong header, set header_row under [input]."
+    ]
+
+
+def _units_in(texts: list[str]) -> dict[int, str]:
+    """Return the units by position, if the row has nothing else."""
+    units = {at: header_key(text).strip("()[]") for at, text in enumerate(texts) if text}
+    known = [unit for unit in units.values() if _UNIT.fullmatch(unit)]
+    has_digits = any(re.match(r"[-+.]?\d", unit) for unit in units.values())
+    is_units = set(known) - {"-"} and 2 * len(known) > len(units) and not has_digits
+    return units if is_units else {}
+
+
+def _before_footnotes(grid: Grid, rows: IntArray) -> int:
+    """Return how many rows come before the lone cells of prose at the foot."""
+    first_lone = len(rows)
+    while first_lone > max(1, len(rows) - _MOST_FOOTNOTES):
+        if grid.filled[rows[first_lone - 1]] > 1:
+            break
+        first_lone -= 1
+    for at in range(first_lone, len(rows)):
+        text = max(grid.texts(int(rows[at])), key=len)[:60]
+        is_apart = rows[at] > rows[at - 1] + 1 and not re.fullmatch(r"\S*\d\S*", text)
+        if is_apart or _NOTE.match(text):
+            return at
+    return len(rows)

@@ -1,0 +1,79 @@
+"""Reads the two fields that are text: `id` and `family`."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from .._model.arrays import BoolArray
+from .._model.columns import Column
+from .._model.errors import InputError, listed
+from .faults import Fault, occurring
+from .field_source import Origin
+from .number_field import Reading, unmapped
+from .tables.table import Table
+from .tables.text_cells import TextCells
+from .tables.value_cells import text_of
+from .tables.words import Vocabulary, quoted
+
+_OTHER_IDS = "number the rows instead with id = false under [columns]"
+
+
+def read_ids(origin: Origin | None, table: Table) -> tuple[TextCells, list[Fault]]:
+    """Return the ids as written, or else the rows counted from 1, and any blank ids."""
+    if origin is None:
+        return TextCells.of_counts(np.arange(1, len(table) + 1, dtype=np.int64)), []
+    if origin.column != Column(column=origin.column.column):
+        raise InputError('columns.id takes only the name of a column, such as id = "seg_id".')
+    ids = table.cells(origin.headers[0]).text
+    remedy = f"Give every section an id, {_OTHER_IDS}"
+    return ids, occurring([origin.fault(table, ids.blank(), "is blank", remedy)])
+
+
+def repeated_ids(origin: Origin, table: Table, ids: TextCells, counted: BoolArray) -> list[Fault]:
+    """Return the fault of the rows whose id an earlier one has, among the rows `counted`."""
+    rows = np.flatnonzero(counted)
+    first = (ids if len(rows) == len(ids) else ids.take(rows)).first_equal()
+
+    def cause(row: int) -> str:
+        earlier = rows[first[np.searchsorted(rows, [row])]]
+        return f"the id {quoted(ids[row])} is repeated from {table.row_list(earlier)}"
+
+    repeats = rows[first != np.arange(len(rows), dtype=np.int32)]
+    remedy = f"Give each section its own id, {_OTHER_IDS}"
+    return occurring([Fault(repeats, origin.headers, cause, remedy)])
+
+
+def read_families(
+    origin: Origin, table: Table, known: Collection[str], only_known: bool
+) -> tuple[Reading, list[str]]:
+    """Return each row's index among the names returned, spelt as in `known` where they can be."""
+    column, vocabulary = origin.column, Vocabulary(known)
+    if column.unit or column.start or column.factor != 1 or column.offset != 0:
+        raise InputError("columns.family is text. It takes only column, map, default and missing.")
+    texts, codes = [""], np.zeros(len(table), np.int64)
+    if origin.headers:
+        texts, codes = table.cells(origin.headers[0]).text.distinct()
+    mapped, is_blank = origin.looked_up(texts)
+    if column.map is None:
+        is_blank &= [text not in known for text in texts]
+        mapped = [None if blank else text for text, blank in zip(texts, is_blank, strict=True)]
+    is_absent = np.array([name is None for name in mapped], np.bool_)
+    reading = Reading(origin, np.empty(0))
+    if column.default is None:
+        reading.faults = unmapped(origin, table, texts, is_absent & ~is_blank, codes)
+        remedy = "Give columns.family a default"
+        reading.blanks = occurring([origin.fault(table, is_blank[codes], "is no family", remedy)])
+    else:
+        reading.defaulted = is_absent[codes]
+    written = [text_of(column.default if name is None else name) for name in mapped]
+    spelt = [vocabulary.find(name) or name for name in written]
+    is_unknown = np.array([only_known and name not in known for name in spelt], np.bool_)
+    is_unknown &= ~is_absent | (column.default is not None)
+    if is_unknown.any():
+        unknown = listed(list(dict.fromkeys(quoted(spelt[at]) for at in is_unknown.nonzero()[0])))
+        cause = f"gives a family with no curve; the curves are {listed([*map(quoted, known)], 12)}"
+        remedy = f"Add a curve for {unknown} or give columns.family a map to the curves"
+        reading.faults.append(origin.fault(table, is_unknown[codes], cause, remedy))
+    index = {name: at for at, name in enumerate(dict.fromkeys(spelt))}
+    reading.values = np.array([index[name] for name in spelt], np.float64)[codes]
+    return reading, list(index)
