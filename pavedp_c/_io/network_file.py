@@ -7,7 +7,7 @@ from .._model.errors import InputWarning
 from .._model.network import Network
 from .._model.scenario import Scenario
 from .field_source import column_names
-from .sections import network_in
+from .sections import Sections
 from .tables.formats import open_table
 from .tables.words import header_key
 
@@ -26,6 +26,15 @@ def read_network(source: object, scenario: Scenario) -> Network:
         return source
     if not isinstance(scenario, Scenario):
         raise TypeError("read_network needs a Scenario, such as read_scenario(path) returns.")
+    network, skipped = read_quietly(source, scenario)
+    _log.info("Read %d sections from %s, skipped %d", len(network), network._source.name, skipped)
+    for note in network.warnings:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return network
+
+
+def read_quietly(source: object, scenario: Scenario) -> tuple[Network, int]:
+    """Return the network, with its warnings not issued, and the count of rows skipped."""
     columns = scenario.columns
     expected = {
         header_key(name)
@@ -33,8 +42,6 @@ def read_network(source: object, scenario: Scenario) -> Network:
         for name in column_names(getattr(columns, field), field)
     }
     table = open_table(source, "network", scenario.input, lambda text: header_key(text) in expected)
-    network = network_in(table, scenario)
-    _log.info("Read %d sections from %s", len(network), table.name)
-    for note in network.warnings:
-        warnings.warn(note, InputWarning, stacklevel=2)
-    return network
+    sections = Sections(table, scenario)
+    network = sections.network()
+    return network, len(sections.table) - len(network)

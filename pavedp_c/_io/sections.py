@@ -26,12 +26,9 @@ from .totals import without_totals
 _PSI = replace(FIELDS["condition"], possible=(0, FIELDS["condition"].possible[1]))
 
 
-def network_in(table: Table, scenario: Scenario) -> Network:
-    """Return the table's sections, with warnings kept in the network but not issued."""
-    return _Sections(table, scenario).network()
+class Sections:
+    """Reads every field of a table when made; `network` then judges the rows."""
 
-
-class _Sections:
     def __init__(self, table: Table, scenario: Scenario) -> None:
         self.scenario = scenario
         self.needed = needed_fields(scenario)

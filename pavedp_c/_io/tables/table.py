@@ -47,6 +47,7 @@ class Table:
     repeated: frozenset[str] = frozenset()  # headers that several columns have
     units: dict[str, str] = field(default_factory=dict)  # by header, from a row of units
     delimiter: str | None = None  # of a text file
+    sheet: str | None = None  # of a workbook that has several
     in_memory: bool = False
     overlong: BoolArray | None = None  # by row of the store: has cells beyond the header
     shapes: Shapes | None = None

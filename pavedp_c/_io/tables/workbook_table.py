@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -69,6 +70,7 @@ def workbook_table(
         raise several_sheets(rivals, name)
     place = f"{name}, sheet {quoted(sheet)}" if len(names) > 1 else name
     table = table_in(grid, place, header, settings.header_row)
+    table = replace(table, sheet=sheet if len(names) > 1 else None)
     alike = [quoted(entry[1]) for entry in found if max(1, hits / 2) < entry[0] < hits]
     if alike:
         return table.noting(

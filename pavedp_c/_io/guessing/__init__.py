@@ -1,0 +1,1 @@
+"""Guesses from headers and values what an inventory holds, for `pavedp init`."""
