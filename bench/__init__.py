@@ -1,0 +1,1 @@
+"""The benchmarks. Run `python -m bench --help` from the root of the checkout."""

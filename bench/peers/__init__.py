@@ -1,0 +1,1 @@
+"""Other ways to solve the same problems, to be timed beside ours."""
