@@ -1,19 +1,22 @@
 """Least life-cycle cost pavement repair plans, with a proven gap."""
 
-from ._api import evaluate, optimize
+from . import reference
+from ._api import baseline, choose, evaluate, optimize
 from ._io.network_file import read_network
 from ._io.scenario_file import read_scenario
 from ._model.errors import InfeasibleError, InputError, InputWarning, StoppedError
 from ._model.network import Network
 from ._model.scenario import Scenario
 from ._model.tables import ConditionTables
+from ._outputs import write_outputs
+from ._solve.choose import Choice
 from ._solve.evaluation import Evaluation
 from ._solve.plan import Plan
 from ._solve.run import Progress
-
-__version__ = "0.1.0"
+from ._version import __version__ as __version__
 
 __all__ = [
+    "Choice",
     "ConditionTables",
     "Evaluation",
     "InfeasibleError",
@@ -24,8 +27,12 @@ __all__ = [
     "Progress",
     "Scenario",
     "StoppedError",
+    "baseline",
+    "choose",
     "evaluate",
     "optimize",
     "read_network",
     "read_scenario",
+    "reference",
+    "write_outputs",
 ]

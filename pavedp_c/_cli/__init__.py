@@ -1,0 +1,5 @@
+"""The `pavedp` command."""
+
+from .run import main
+
+__all__ = ["main"]

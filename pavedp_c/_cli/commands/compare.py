@@ -1,0 +1,85 @@
+"""`pavedp compare`."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..._model.errors import InfeasibleError, StoppedError
+from ..._model.scenario import Scenario, needed_fields
+from ..._report.comparison import distinct_names, record, side_by_side
+from ..._report.csv_files import write_table
+from ..._solve.evaluation import text_column
+from ..._solve.plan import Plan
+from .. import results
+from ..job import Job
+from ..options import PATH, as_job, network_argument
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@click.command()
+@network_argument
+@click.argument("scenario_paths", metavar="SCENARIO...", type=PATH, nargs=-1, required=True)
+@as_job("Write compare.csv and compare.png into this folder.")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
+def compare(
+    job: Job, network_path: Path, scenario_paths: tuple[Path, ...], scheduler: str | None
+) -> None:
+    """Plan several scenarios and show them side by side."""
+    scenarios = [job.read_scenario(path) for path in scenario_paths]
+    outcomes = _solved(job, network_path, scenarios, scheduler)
+    names = distinct_names(scenarios, scenario_paths)
+    rows = list(map(record, names, scenarios, outcomes))
+    job.show(
+        lambda: {"scenarios": rows},
+        f"Comparison on {network_path.name}",
+        lambda: [
+            side_by_side(rows, scenarios),
+            *(f"{row['scenario']}: {row['message']}" for row in rows if row["message"]),
+        ],
+    )
+    table = {key: text_column([row[key] for row in rows]) for key in rows[0]}
+    writers = {"compare.csv": partial(write_table, table)}
+    plans = {n: plan for n, plan in zip(names, outcomes, strict=True) if isinstance(plan, Plan)}
+
+    def draw(ax: "Axes") -> None:
+        from ..._report.charts.by_year import mean_condition
+
+        mean_condition(plans, ax)
+
+    if plans:
+        results.write_with_chart(job, writers, "compare.png", draw)
+    else:
+        job.write(writers)
+
+
+def _solved(
+    job: Job, network_path: Path, scenarios: Sequence[Scenario], scheduler: str | None
+) -> list[Plan | InfeasibleError | StoppedError]:
+    from ..._sweep import dask_executor, sweep
+
+    groups: dict[str, list[int]] = {}
+    for at, scenario in enumerate(scenarios):
+        groups.setdefault(_reading(scenario), []).append(at)
+    networks = [job.read_network(network_path, scenarios[group[0]]) for group in groups.values()]
+    job.expect_to_write(("compare.csv", "compare.png"))
+    outcomes: dict[int, Plan | InfeasibleError | StoppedError] = {}
+    with job.doing(f"Planning {len(scenarios):,} scenarios"), ExitStack() as stack:
+        executor = None if scheduler is None else stack.enter_context(dask_executor(scheduler))
+        for network, group in zip(networks, groups.values(), strict=True):
+            solved = sweep(network, [scenarios[at] for at in group], executor, **job.search)
+            outcomes.update(zip(group, solved, strict=True))
+    return [outcomes[at] for at in range(len(scenarios))]
+
+
+def _reading(scenario: Scenario) -> str:
+    """Return all that decides which sections and values a file gives under this scenario."""
+    settings = (scenario.input, scenario.columns, scenario.on_bad_row, scenario.start_year)
+    model = (scenario.condition.model, list(scenario.condition.curves))
+    families = sorted({name for each in scenario.treatment for name in each.families or ()})
+    return repr((settings, model, families, needed_fields(scenario)))

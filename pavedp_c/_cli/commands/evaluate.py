@@ -1,0 +1,55 @@
+"""`pavedp evaluate`."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import click
+
+from ... import _api
+from ..._report import summaries, wording
+from ..._report.csv_files import write_table
+from ..._report.files import Writer
+from ..._report.json_text import json_writer
+from ..._report.listing import Listing
+from ..._report.plan_files import schedule_writers
+from ..._solve.evaluation import Evaluation
+from .. import results
+from ..job import Job
+from ..options import PATH, as_job, network_argument, scenario_argument
+
+
+@click.command()
+@network_argument
+@scenario_argument
+@click.argument("schedule_path", metavar="SCHEDULE", type=PATH)
+@as_job("Write the costed schedule, its years and its broken rules into this folder.", solves=False)
+def evaluate(job: Job, network_path: Path, scenario_path: Path, schedule_path: Path) -> None:
+    """Show a given schedule's cost, condition and broken rules.
+
+    SCHEDULE is a table with the columns section, year and treatment, such as the schedule.csv or
+    plan.xlsx that `pavedp plan` writes.
+    """
+    network, scenario = job.read(network_path, scenario_path)
+    job.inputs.append(schedule_path)
+    with job.doing("Evaluating"):
+        result = _api.evaluate(network, scenario, schedule_path)
+        writers: dict[str, Writer] = {
+            **schedule_writers(result),
+            "violations.csv": partial(write_table, result.violations),
+            "evaluation.json": json_writer(result.to_dict),
+        }
+    job.expect_to_write(writers)
+    job.show(result.to_dict, results.title("Schedule", result), lambda: _parts(result))
+    job.write(writers)
+
+
+def _parts(result: Evaluation) -> Iterator[str | Listing]:
+    yield from results.totals(result)
+    yield summaries.violations(result, results.MOST_ROWS)
+    yield wording.work_done(result)
+    yield results.objective_line(result)
+    if result.feasible:
+        yield "The schedule keeps every rule and limit."
+    else:
+        yield f"The schedule breaks {wording.counted(len(result.violations['rule']), 'rule')}."

@@ -1,0 +1,74 @@
+"""`pavedp explain`."""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+from ... import _api
+from ..._model.arrays import Table
+from ..._model.scenario import Scenario
+from ..._report import wording
+from ..._report.csv_files import write_table
+from ..._report.json_text import json_writer
+from ..._report.listing import Entry, Kind, Listing, by_columns, numbers
+from ..._report.sections import find_section
+from ..job import Job
+from ..options import as_job, network_argument, scenario_argument
+
+
+@click.command()
+@network_argument
+@scenario_argument
+@click.argument("section")
+@as_job("Write explanation.csv and explanation.json into this folder.")
+def explain(job: Job, network_path: Path, scenario_path: Path, section: str) -> None:
+    """Show why a section gets this work, and in these years.
+
+    SECTION is its id. The network is planned as by `pavedp plan`; give the same --gap to explain
+    the same plan.
+    """
+    network, scenario = job.read(network_path, scenario_path)
+    find_section(network, section)
+    job.expect_to_write(("explanation.csv", "explanation.json"))
+    with job.doing("Planning"):
+        plan = _api.optimize(network, scenario, **job.search, progress=job.status)
+        reasons = _api.explain(plan, section)
+    if plan.status == "stopped":
+        job.remark(wording.proof(plan))
+    options = reasons.options
+    job.show(
+        reasons.to_dict,
+        f"Section {reasons.section}",
+        lambda: [reasons.summary, _figures(options, scenario), _reasons(options)],
+    )
+    job.write(
+        {
+            "explanation.csv": partial(write_table, options),
+            "explanation.json": json_writer(reasons.to_dict),
+        }
+    )
+
+
+def _figures(options: Table, scenario: Scenario) -> Listing:
+    # One section's part of the network's mean condition is a small number.
+    kind: Kind = "ratio" if scenario.objective == "condition" else "money"
+    name = wording.objective_name(scenario)
+    columns: dict[str, list[Entry]] = {
+        "Option": options["option"].tolist(),
+        "Work": options["work"].tolist(),
+        "Spend": numbers(options["spend"], "money"),
+        name: numbers(options["objective"], kind),
+        "Charge": numbers(options["charge"], kind),
+        "Worse by": numbers(options["difference"], kind),
+    }
+    note = (
+        f"{name} is this section's part of the whole. The charge is what its use of the limits "
+        "costs other sections, at the plan's shadow prices. Worse by counts both."
+    )
+    return by_columns("Its options", columns, note)
+
+
+def _reasons(options: Table) -> Listing:
+    rows = zip(options["option"].tolist(), options["reason"].tolist(), strict=True)
+    return Listing("What decides", (), [row for row in rows if row[1]])

@@ -1,0 +1,84 @@
+"""What several commands print or write alike."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, BinaryIO
+
+from .._report import limit_tables, summaries, wording
+from .._report.extra import HOW_TO_ADD, has_report_extra
+from .._report.files import Writer
+from .._report.listing import Listing
+from .._report.plan_files import Request, write_plan_files
+from .._solve.evaluation import Evaluation
+from .._solve.plan import Plan
+from .job import Job
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_ROWS = 20
+
+
+def title(word: str, result: Evaluation) -> str:
+    return f"{word}: {wording.scope(result.network, result.scenario)}"
+
+
+def objective_line(result: Evaluation) -> str:
+    scenario = result.scenario
+    value = wording.objective_text(result.objective, scenario)
+    return f"{wording.objective_name(scenario)}: {value}"
+
+
+def totals(result: Evaluation) -> Iterator[Listing]:
+    yield summaries.costs(result)
+    if len(result.scenario.treatment) > 1:
+        yield summaries.treatments(result)
+    yield limit_tables.in_brief(result)
+    yield summaries.years(result)
+
+
+def plan_parts(plan: Plan) -> Iterator[str | Listing]:
+    """The answer comes last, where it stays on the screen."""
+    work = summaries.first_work(plan, MOST_ROWS)
+    yield work._replace(note=work.note and f"{work.note} --out DIR writes them all.")
+    yield from totals(plan)
+    yield wording.work_done(plan)
+    yield objective_line(plan)
+    yield wording.proof(plan)
+
+
+def write_plan(
+    job: Job,
+    plan: Plan,
+    sections: Sequence[str] = (),
+    curve: bool | None = None,
+    further: Mapping[str, Writer] | None = None,
+) -> None:
+    if job.out is None:
+        return
+    request = Request(
+        folder=job.out,
+        inputs=job.inputs,
+        sections=sections,
+        curve=curve,
+        notes=job.warnings,
+        time_limit=job.search["time_limit"],
+        workers=job.search["workers"],
+        progress=job.status,
+    )
+    with job.doing("Writing the files"):
+        paths, remarks = write_plan_files(plan, request, further)
+    job.wrote(paths, remarks)
+
+
+def write_with_chart(
+    job: Job, writers: Mapping[str, Writer], name: str, draw: Callable[["Axes"], object]
+) -> None:
+    def write_chart(file: BinaryIO) -> None:
+        from .._report.charts.images import write_png
+
+        write_png(draw, file)
+
+    if has_report_extra():
+        job.write({**writers, name: write_chart})
+    else:
+        job.write(writers, [f"{name} was not written. {HOW_TO_ADD}"])

@@ -1,0 +1,81 @@
+"""Runs a command, and turns whatever ends it into a message and an exit code."""
+
+import sys
+from collections.abc import Sequence
+
+import click
+
+from .._kernels import IN_USE
+from .._model.errors import InfeasibleError, InputError, StoppedError
+from .._version import __version__
+from . import streams
+from .commands import compare, curve, evaluate, explain, init, needs, plan
+
+DONE, FAULT, BAD_INPUT, INFEASIBLE, STOPPED = range(5)
+
+
+class _InOrder(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_InOrder,
+    commands=[
+        plan.demo,
+        init.init,
+        plan.plan,
+        curve.curve,
+        evaluate.evaluate,
+        needs.needs,
+        explain.explain,
+        compare.compare,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit codes: 0 done, 2 bad input, 3 no plan can meet the limits, 4 stopped before a "
+    "plan was found.",
+)
+@click.version_option(__version__, message=f"pavedp %(version)s (kernel: {IN_USE})")
+def pavedp() -> None:
+    """Plan pavement repairs: the best schedule for the money, with a proven gap.
+
+    Start with `pavedp demo`. For your own roads, `pavedp init roads.csv` writes a scenario, and
+    `pavedp plan roads.csv scenario.toml --out results` plans them.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code."""
+    streams.tolerate_any_text()
+    try:
+        pavedp.main(arguments, "pavedp", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except InputError as error:
+        return _failed(BAD_INPUT, f"Error: {error}")
+    except InfeasibleError as error:
+        return _failed(INFEASIBLE, str(error))
+    except StoppedError as error:
+        return _failed(STOPPED, str(error))
+    except (click.Abort, KeyboardInterrupt):
+        return _failed(STOPPED, "Interrupted.")
+    except MemoryError:
+        return _failed(STOPPED, "Out of memory. Plan fewer sections, years or treatments at once.")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _failed(BAD_INPUT, f"Error: {place}{error.strerror or error}.")
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        return _failed(
+            FAULT,
+            f"This is a fault in pavedp, not in your input ({type(error).__name__}: {error}). "
+            "Please report it; PYTHONDEVMODE=1 shows where it happened.",
+        )
+    return DONE
+
+
+def _failed(code: int, message: str) -> int:
+    streams.to_stderr(message)
+    return code

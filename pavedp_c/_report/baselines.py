@@ -1,0 +1,66 @@
+"""The plan beside the usual ways of choosing work."""
+
+from collections.abc import Mapping
+
+from .._model.errors import listed
+from .._solve.evaluation import Evaluation
+from . import wording
+from .listing import Entry, Listing, Number, by_columns, numbers
+
+PLAN = "This plan"
+METHODS = {
+    "Benefit/cost ranking": "benefit_cost",
+    "Worst first": "worst_first",
+    "Do nothing": "do_nothing",
+}
+
+
+def gain(plan: Evaluation, other: Evaluation) -> float:
+    """Return by how much the plan's objective is better."""
+    return plan._problem.objective.sign * (other.objective - plan.objective)
+
+
+def against_baselines(plan: Evaluation, baselines: Mapping[str, Evaluation]) -> Listing:
+    scenario, results = plan.scenario, {PLAN: plan, **baselines}
+    kind = wording.objective_kind(scenario)
+    last = wording.year_name(wording.last_year(scenario), scenario)
+    years = [result.years for result in results.values()]
+    columns: dict[str, list[Entry]] = {
+        "Method": list(results),
+        wording.objective_header(scenario): numbers((r.objective for r in results.values()), kind),
+        "The plan gains" if scenario.objective == "condition" else "The plan saves": [
+            "",
+            *(Number(gain(plan, other), kind) for other in baselines.values()),
+        ],
+        wording.in_currency("Spend", scenario): numbers((y["spend"].sum() for y in years), "money"),
+        f"Poor in {last}": numbers((y["share_poor"][-1] for y in years), "share"),
+        "Keeps the limits": ["yes", *map(_verdict, baselines.values())],
+    }
+    note = ""
+    if not all(other.feasible for other in baselines.values()):
+        note = "A method that breaks a limit is not a real option, whatever its figures."
+    return by_columns("Against the usual methods", columns, note)
+
+
+def gains_in_words(plan: Evaluation, baselines: Mapping[str, Evaluation]) -> str:
+    """Return the gain over the best method that keeps the limits."""
+    scenario = plan.scenario
+    gains = {name: gain(plan, other) for name, other in baselines.items() if other.feasible}
+    if not gains:
+        return "None of the usual methods keeps all the limits. This plan does."
+    name = min(gains, key=gains.__getitem__)
+    rival = f"the best usual method that keeps the limits ({name.lower()})"
+    size = abs(baselines[name].objective)
+    if abs(gains[name]) <= 1e-9 * size:
+        return f"This plan does as well as {rival}."
+    if gains[name] < 0:
+        return f"This plan does worse than {rival}. Search for longer, or with a smaller gap."
+    if scenario.objective == "condition":
+        return f"This plan's mean condition is {gains[name]:.3g} points above that of {rival}."
+    share = f", or {wording.percent(gains[name] / size)}," if size else ""
+    return f"This plan saves {wording.rounded_money(gains[name], scenario)}{share} against {rival}."
+
+
+def _verdict(result: Evaluation) -> str:
+    broken = list(dict.fromkeys(result.violations["rule"].tolist()))
+    return f"no: {listed(broken, 2)}" if broken else "yes"

@@ -1,0 +1,68 @@
+"""The input's own columns, as they ride along in the outputs."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._io.tables.value_cells import text_of
+from .._io.tables.words import header_key
+from .._model.arrays import AnyArray, FloatArray, IntArray
+from .._model.network import Network
+from .._solve.evaluation import Evaluation
+
+WORK_COLUMNS = ("section", "year", "treatment", "cost")
+
+# Bounds the memory that is held as Python strings.
+_CELLS_AT_ONCE = 400_000
+
+
+class Work(NamedTuple):
+    """Some rows of the schedule. What belongs to a section is formatted once for all its rows."""
+
+    sections: IntArray  # those with work
+    owner: list[int]  # of each row; indexes `sections`
+    year: list[int]  # from 0
+    treatment: list[int]
+    cost: FloatArray
+
+
+def carried_names(network: Network, taken: Iterable[str]) -> dict[str, str]:
+    """Return each input column's name in an output that has the `taken` columns of its own."""
+    ours = set(map(header_key, taken))
+    used = ours | set(map(header_key, network._source.column_names))
+    names = {}
+    for column in network._source.column_names:
+        name = column
+        if header_key(name) in ours:
+            while header_key(name) in used:
+                name = f"input_{name}"
+            used.add(header_key(name))
+        names[column] = name
+    return names
+
+
+def texts_of(values: AnyArray) -> list[str]:
+    if values.dtype.kind in "TU" and not hasattr(values.dtype, "na_object"):
+        texts: list[str] = values.tolist()
+        return texts
+    # A float32 or a date keeps its own spelling only as a NumPy scalar.
+    keeps_scalars = values.dtype.kind in "Mm" or values.dtype == np.float32
+    return list(map(text_of, values if keeps_scalars else values.tolist()))
+
+
+def batches(count: int, cells_each: int) -> Iterator[slice]:
+    step = max(1, _CELLS_AT_ONCE // cells_each)
+    return (slice(first, min(first + step, count)) for first in range(0, count, step))
+
+
+def work_in_batches(result: Evaluation, carried: Sequence[str]) -> Iterator[Work]:
+    """Yield the schedule in its own order: by section, then year."""
+    for part in batches(len(result.network), len(carried) + 3 * len(WORK_COLUMNS)):
+        actions = result._actions[part]
+        rows, years = np.nonzero(actions)
+        if len(rows):
+            kinds = actions[rows, years] - 1
+            treated, owner = np.unique(rows, return_inverse=True)
+            cost = result._problem.price[kinds, part.start + rows]
+            yield Work(part.start + treated, owner.tolist(), years.tolist(), kinds.tolist(), cost)

@@ -1,0 +1,69 @@
+"""CSV that Excel opens correctly: UTF-8 with a BOM, and no cell that it would run."""
+
+import codecs
+import math
+import re
+from collections.abc import Iterable
+from typing import BinaryIO
+
+from .._io.safe_cells import guarded
+from .._model.arrays import Table
+from .._solve.evaluation import Evaluation
+from .carried import WORK_COLUMNS, carried_names, texts_of, work_in_batches
+
+# Where Excel's separator is a semicolon or a tab, an unquoted one would start a new cell.
+_NEED_QUOTES = '",;\t\r\n'
+_HAS_SEPARATOR = re.compile(f"[{_NEED_QUOTES}]")
+_SIGNED_NUMBER = re.compile(r"[-+][0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
+
+
+def write_table(table: Table, file: BinaryIO) -> None:
+    file.write(codecs.BOM_UTF8 + _lines([",".join(_fields(list(table)))]))
+    columns = [[_field(value) for value in column.tolist()] for column in table.values()]
+    file.write(_lines(map(",".join, zip(*columns, strict=True))))
+
+
+def write_schedule(result: Evaluation, file: BinaryIO) -> None:
+    network, scenario = result.network, result.scenario
+    carried = carried_names(network, WORK_COLUMNS)
+    file.write(codecs.BOM_UTF8 + _lines([",".join(_fields([*WORK_COLUMNS, *carried.values()]))]))
+    names = _fields([each.name for each in scenario.treatment])
+    middles = [[f",{year},{name}," for name in names] for year in result.years["year"].tolist()]
+    for work in work_in_batches(result, list(carried)):
+        ids = _fields(network.id[work.sections].tolist())
+        own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
+        cells = [_fields(texts, keep_numbers=True) for texts in own]
+        tails = list(map(",".join, zip([""] * len(ids), *cells, strict=True)))
+        rows = zip(work.owner, work.year, work.treatment, work.cost.tolist(), strict=True)
+        file.write(
+            _lines(f"{ids[at]}{middles[n][k]}{cost!r}{tails[at]}" for at, n, k, cost in rows)
+        )
+
+
+def _lines(lines: Iterable[str]) -> bytes:
+    return "\r\n".join([*lines, ""]).encode(errors="backslashreplace")
+
+
+def _field(value: object) -> str:
+    if isinstance(value, str):
+        return _fields([value])[0]
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ""
+    return str(value).lower()
+
+
+def _fields(texts: list[str], keep_numbers: bool = False) -> list[str]:
+    """Return a column's cells, guarded and quoted. Only the few odd ones cost a call."""
+    odd = {text for text in set(texts) if not text[:1].isalnum()}
+    if keep_numbers:
+        odd = {text for text in odd if not _SIGNED_NUMBER.fullmatch(text)}
+    if changes := {text: safe for text in odd if (safe := guarded(text)) != text}:
+        texts = list(map(changes.get, texts, texts))
+    whole = "".join(texts)
+    if any(letter in whole for letter in _NEED_QUOTES):
+        return [_quoted(text) if _HAS_SEPARATOR.search(text) else text for text in texts]
+    return texts
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

@@ -1,0 +1,60 @@
+"""A budget curve as a table and in words."""
+
+import numpy as np
+
+from .._model.arrays import Table
+from .._model.scenario import Scenario
+from . import wording
+from .listing import Entry, Listing, by_columns, numbers
+from .summaries import COST_NAMES
+
+
+def budget_name(curve: Table, scenario: Scenario) -> str:
+    name = "Total budget" if scenario.budget.yearly is None else "Yearly budget"
+    return f"{name}, spent in full" if curve["spent_in_full"].all() else name
+
+
+def turning_point(curve: Table, scenario: Scenario) -> int | None:
+    """Return the least budget's point with the best objective, if more money was tried too."""
+    cost = -curve["objective"] if scenario.objective == "condition" else curve["objective"]
+    best = np.flatnonzero(cost <= cost.min() + 1e-9 * abs(cost.min()))
+    point = int(best[curve["budget"][best].argmin()])
+    return point if curve["budget"][point] < curve["budget"].max() else None
+
+
+def in_words(curve: Table, scenario: Scenario) -> str:
+    name, point = wording.objective_name(scenario).lower(), turning_point(curve, scenario)
+    best = "highest" if scenario.objective == "condition" else "lowest"
+    at = int(curve["budget"].argmax()) if point is None else point
+    amount = wording.rounded_money(curve["budget"][at], scenario)
+    amount += " a year" * (scenario.budget.yearly is not None)
+    value = wording.objective_text(curve["objective"][at], scenario)
+    if point is None:
+        return f"The {name} is {best}, {value}, at the largest budget tried: {amount}."
+    more = "Spending more does no better" if curve["spent_in_full"].all() else "More does not help"
+    return f"The {name} is {best}, {value}, with {amount}. {more}."
+
+
+def points(curve: Table, scenario: Scenario, most: int) -> Listing:
+    """Return up to about `most` points, evenly spread, and always the best."""
+    count, best = len(curve["budget"]), turning_point(curve, scenario)
+    rows = np.linspace(0, count - 1, min(count, most)).round().astype(int)
+    rows = np.unique([*rows, best or 0])
+    shown = {name: column[rows] for name, column in curve.items()}
+    columns: dict[str, list[Entry]] = {"Budget": numbers(shown["budget"], "money")}
+    if not curve["spent_in_full"].all():
+        columns["Spend"] = numbers(shown["spend"], "money")
+    kind = wording.objective_kind(scenario)
+    columns[wording.objective_name(scenario)] = numbers(shown["objective"], kind)
+    if scenario.objective == "life_cycle_cost":
+        for part, name in COST_NAMES.items():
+            if curve[f"{part}_cost"].any():
+                columns[name] = numbers(shown[f"{part}_cost"], "money")
+    if (curve["status"] != "optimal").any():
+        columns["Gap"] = numbers(shown["gap"], "ratio")
+    if best is not None:
+        columns[""] = ["best" if row == best else "" for row in rows]
+    notes = [f"Money is in {scenario.currency}."] * bool(scenario.currency)
+    if len(rows) < count:
+        notes.append(f"{len(rows)} of {count:,} points; --json and --out give them all.")
+    return by_columns(budget_name(curve, scenario), columns, " ".join(notes))

@@ -1,0 +1,23 @@
+"""Everything that the workbook and the page say about one plan."""
+
+from dataclasses import dataclass
+
+from .._model.arrays import Table
+from .._solve.evaluation import Evaluation
+from .._solve.plan import Plan
+from .geojson import Shapes
+
+
+@dataclass(frozen=True, eq=False)
+class Dossier:
+    plan: Plan
+    baselines: dict[str, Evaluation]  # by the name that is shown
+    curve: Table | None
+    sections: list[int]  # those whose condition is drawn
+    shapes: Shapes | None
+    notes: list[str]  # warnings about the input
+
+    @property
+    def title(self) -> str:
+        name = self.plan.scenario.name
+        return f"Pavement repair plan: {name}" if name else "Pavement repair plan"

@@ -1,0 +1,94 @@
+"""Fills the page's template."""
+
+import math
+from functools import partial
+from importlib.resources import files
+from typing import BinaryIO
+
+import jinja2
+
+from ..._solve.plan import Plan
+from ..._version import __version__
+from .. import assumptions, curve_tables, limit_tables, summaries, wording
+from ..baselines import PLAN, against_baselines, gains_in_words
+from ..charts import budget, by_year, images, saw_teeth, style
+from ..dossier import Dossier
+from ..listing import Number
+from .maps import maps
+
+_MOST_WORK_ROWS = 25
+
+
+def write_page(dossier: Dossier, file: BinaryIO) -> None:
+    plan, scenario, curve = dossier.plan, dossier.plan.scenario, dossier.curve
+    rivals = {PLAN: plan, **dossier.baselines}
+    draw = {
+        "spend": partial(by_year.spend, plan),
+        "shares": partial(by_year.condition_shares, plan),
+        "methods": partial(by_year.mean_condition, rivals),
+    }
+    if curve is not None:
+        draw["curve"] = partial(budget.cost_against_budget, curve, scenario)
+    charts = {name: images.svg_chart(chart, name) for name, chart in draw.items()}
+    charts["sections"] = _saw_teeth(plan, dossier.sections)
+
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    folder = files(__package__)
+    page = environment.from_string((folder / "report.html").read_text("utf-8")).render(
+        css=(folder / "report.css").read_text("utf-8"),
+        version=__version__,
+        title=dossier.title,
+        notes=dossier.notes,
+        plan=plan,
+        scenario=scenario,
+        wording=wording,
+        figures=_key_figures(plan),
+        charts=charts,
+        maps=[] if dossier.shapes is None else maps(plan, dossier.shapes),
+        gains=gains_in_words(plan, dossier.baselines),
+        curve=None if curve is None else curve_tables.in_words(curve, scenario),
+        budget=assumptions.budget(scenario),
+        tables={
+            "costs": summaries.costs(plan),
+            "treatments": summaries.treatments(plan),
+            "methods": against_baselines(plan, dossier.baselines),
+            "limits": limit_tables.in_brief(plan),
+            "years": summaries.years(plan),
+            "work": summaries.first_work(plan, _MOST_WORK_ROWS),
+            "general": assumptions.general(plan),
+            "rules": assumptions.treatments(scenario),
+            "columns": assumptions.columns(scenario),
+        },
+    )
+    file.write(page.encode(errors="backslashreplace"))
+
+
+def _key_figures(plan: Plan) -> list[tuple[str, str]]:
+    scenario, years = plan.scenario, plan.years
+    objective = wording.rounded_money(plan.objective, scenario)
+    name = f"{wording.objective_name(scenario)} over {wording.counted(scenario.years, 'year')}"
+    if scenario.objective == "condition":
+        objective = str(Number(plan.objective, "condition"))
+    gap = f"within {wording.percent(plan.gap)}" if math.isfinite(plan.gap) else "unknown"
+    first, last = (wording.year_name(year, scenario) for year in years["year"][[0, -1]])
+    poor = years["share_poor"]
+    return [
+        (objective, name),
+        (wording.rounded_money(years["spend"].sum(), scenario), "Spent on treatments"),
+        (f"{poor[0]:.0%} → {poor[-1]:.0%}", f"Area in poor condition, {first} to {last}"),
+        ("none" if plan.status == "optimal" else gap, "Proven gap to the best possible plan"),
+    ]
+
+
+def _saw_teeth(plan: Plan, sections: list[int]) -> str:
+    columns = min(len(sections), 2)
+    rows = math.ceil(len(sections) / columns)
+    with images.figure(2.1 * rows + 0.6 * (rows == 1)) as canvas:
+        entries = {}
+        for at, section in enumerate(sections):
+            ax = images.panel(canvas, at // columns, rows, at % columns, columns)
+            entries.update(saw_teeth.draw_section(plan, section, style.prepared(ax)))
+        style.legend(canvas.axes[columns - 1], [entries[place] for place in sorted(entries)])
+        return images.as_svg(canvas, "sections")

@@ -1,0 +1,24 @@
+"""The colours that charts, maps and the workbook share."""
+
+INK = "#1f2933"
+GREY = "#7b8794"
+FAINT = "#e4e7eb"
+
+BANDS = {"good": "#4a9c86", "fair": "#f0d27a", "poor": "#c4452f"}
+
+# The first six are Okabe and Ito's, which colour-blind readers can tell apart.
+_SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6b4c9a", "#8c6d31")
+
+
+def series(index: int) -> str:
+    return _SERIES[index % len(_SERIES)]
+
+
+def repeats(index: int) -> int:
+    """Return how often the colours have started again before this series."""
+    return index // len(_SERIES)
+
+
+def tint(colour: str) -> str:
+    """Return a colour pale enough to write on."""
+    return "#" + bytes(round(255 - 0.35 * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()

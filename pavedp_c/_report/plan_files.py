@@ -1,0 +1,130 @@
+"""The set of files that describes one plan."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+from .. import _api
+from .._model.arrays import Table
+from .._model.errors import StoppedError
+from .._solve.baselines import baseline_actions
+from .._solve.evaluation import Evaluation
+from .._solve.plan import Plan
+from .._solve.run import OnProgress, Run
+from .baselines import METHODS
+from .csv_files import write_schedule, write_table
+from .dossier import Dossier
+from .extra import HOW_TO_ADD, has_report_extra
+from .files import Writer, check_folder, write_files
+from .geojson import write_geojson
+from .json_text import json_writer
+from .sections import chosen_sections
+
+PLAN_FILES = ("schedule.csv", "years.csv", "plan.json", "plan.xlsx", "report.html", "plan.geojson")
+
+_MOST_SECTIONS_FOR_CURVE = 100_000
+# Finer than a chart can show.
+_CURVE_GAP = 1e-3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    folder: Path
+    inputs: Sequence[Path] = ()
+    sections: Sequence[str] = ()
+    curve: bool | None = None
+    notes: Sequence[str] = ()  # warnings besides the network's own
+    time_limit: float | None = None  # for the curve
+    workers: int = 1
+    progress: OnProgress | None = None
+
+
+def write_plan_files(
+    plan: Plan, request: Request, further: Mapping[str, Writer] | None = None
+) -> tuple[list[Path], list[str]]:
+    """Return the files written, and what the user should know about them."""
+    from .workbook.book import omissions, write_workbook
+
+    inputs = [*request.inputs, Path(plan.network._source.name)]
+    check_folder(request.folder, PLAN_FILES, inputs)
+    with_page = has_report_extra()
+    dossier = _dossier(plan, request, with_page)
+    writers: dict[str, Writer] = {
+        **schedule_writers(plan),
+        "plan.json": json_writer(plan.to_dict),
+        "plan.xlsx": partial(write_workbook, dossier),
+    }
+    remarks = list(omissions(plan).values())
+    if with_page:
+        writers["report.html"] = partial(_write_page, dossier)
+    else:
+        remarks.append(f"report.html was not written. {HOW_TO_ADD}")
+    if dossier.shapes is not None:
+        writers["plan.geojson"] = partial(write_geojson, plan, dossier.shapes)
+    paths = write_files(request.folder, {**writers, **(further or {})}, inputs)
+    others = [request.folder / name for name in PLAN_FILES if name not in writers]
+    remarks += [
+        f"{path} is from an earlier run, not this plan." for path in others if path.exists()
+    ]
+    return paths, remarks
+
+
+def schedule_writers(result: Evaluation) -> dict[str, Writer]:
+    return {
+        "schedule.csv": partial(write_schedule, result),
+        "years.csv": partial(write_table, result.years),
+    }
+
+
+def _dossier(plan: Plan, request: Request, with_page: bool) -> Dossier:
+    sections = chosen_sections(plan, request.sections)
+    with Run(request.workers) as run:
+        baselines = run.map(partial(_baseline, plan), list(METHODS.values()))
+    return Dossier(
+        plan=plan,
+        baselines=dict(zip(METHODS, baselines, strict=True)),
+        curve=_curve(plan, request) if with_page else None,
+        sections=sections,
+        shapes=plan.network._source.geometry(),
+        notes=list(dict.fromkeys([*plan.network.warnings, *request.notes])),
+    )
+
+
+def _baseline(plan: Plan, method: str) -> Evaluation:
+    result = Evaluation(plan._problem, baseline_actions(plan._problem, method))
+    result.violations  # noqa: B018 (built here, on the thread)
+    return result
+
+
+def _curve(plan: Plan, request: Request) -> Table | None:
+    scenario = plan.scenario
+    is_quick = (
+        scenario.budget.yearly is None
+        and not scenario.limit
+        and scenario.objective != "spend"
+        and len(scenario.treatment) > 0
+        and len(plan.network) <= _MOST_SECTIONS_FOR_CURVE
+        and plan.stopped_by is None
+    )
+    if not (is_quick if request.curve is None else request.curve):
+        return None
+    try:
+        curve = _api.budget_curve(
+            plan.network,
+            scenario,
+            gap=_CURVE_GAP,
+            time_limit=request.time_limit,
+            workers=request.workers,
+            progress=request.progress,
+        )
+    except StoppedError:
+        return None
+    return curve if len(curve["budget"]) else None
+
+
+def _write_page(dossier: Dossier, file: BinaryIO) -> None:
+    from .page.render import write_page
+
+    write_page(dossier, file)

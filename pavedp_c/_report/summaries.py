@@ -1,0 +1,122 @@
+"""The tables that sum up one plan or schedule."""
+
+import numpy as np
+
+from .._model.arrays import FloatArray, IntArray
+from .._solve.evaluation import Evaluation
+from .._solve.plan import Plan
+from . import wording
+from .listing import Entry, Listing, Number, by_columns, numbers
+
+COST_NAMES = {
+    "repair": "Repair",
+    "maintenance": "Maintenance",
+    "user": "Road users",
+    "salvage": "Salvage value",
+}
+
+
+def costs(result: Evaluation) -> Listing:
+    amounts = result.costs
+    names = {kind: name for kind, name in COST_NAMES.items() if kind == "repair" or amounts[kind]}
+    names["total"] = "Total"
+    rows = [(name, Number(amounts[kind], "money")) for kind, name in names.items()]
+    headers = ("Kind", wording.in_currency("Cost", result.scenario))
+    rate = result.scenario.discount_rate
+    title = f"Costs, discounted at {100 * rate:g}% a year" if rate else "Costs"
+    return Listing(title, headers, rows, has_total=True)
+
+
+def spend_by_treatment(result: Evaluation) -> FloatArray:
+    """Return undiscounted spend, treatments x years."""
+    _, years, kinds = _jobs(result)
+    shape = (len(result.scenario.treatment), result.scenario.years)
+    sums = np.bincount(kinds * shape[1] + years, result.schedule["cost"], shape[0] * shape[1])
+    return sums.astype(float).reshape(shape)
+
+
+def treatments(result: Evaluation) -> Listing:
+    sections, _, kinds = _jobs(result)
+    names = [each.name for each in result.scenario.treatment]
+
+    def summed(weights: FloatArray | None) -> list[float]:
+        sums = np.bincount(kinds, weights, len(names))
+        return [*sums, sums.sum()]
+
+    columns: dict[str, list[Entry]] = {
+        "Treatment": [*names, "Total"],
+        "Times": numbers(summed(None), "count"),
+        "Length (km)": numbers(summed(result.network.length[sections]), "condition"),
+        wording.in_currency("Spend", result.scenario): numbers(
+            summed(result.schedule["cost"]), "money"
+        ),
+    }
+    return by_columns("Work by treatment", columns)._replace(has_total=True)
+
+
+def years(result: Evaluation, with_costs: bool = False) -> Listing:
+    scenario, table = result.scenario, result.years
+    columns = {
+        "Year": numbers(table["year"], "year"),
+        "Treated": numbers(table["sections_treated"], "count"),
+        wording.in_currency("Spend", scenario): numbers(table["spend"], "money"),
+    }
+    if scenario.budget.yearly is not None:
+        columns["Budget"] = numbers(
+            np.broadcast_to(scenario.budget.yearly, scenario.years), "money"
+        )
+    mean = f"Mean {wording.condition_name(scenario)}"
+    columns[mean] = numbers(table["mean_condition"], "condition")
+    for band in ("good", "fair", "poor"):
+        columns[band.capitalize()] = numbers(table[f"share_{band}"], "share")
+    if with_costs:
+        for kind, name in COST_NAMES.items():
+            columns[f"{name}, discounted"] = numbers(table[f"{kind}_cost"], "money")
+    return by_columns("Year by year", columns, f"Shares are of area. {wording.bands(result)}")
+
+
+def first_work(result: Evaluation, most: int) -> Listing:
+    """Return the schedule by year, dearest first, cut to `most` rows."""
+    schedule = result.schedule
+    count, rows = len(schedule["year"]), np.arange(len(schedule["year"]))
+    if count > most:  # spares a long schedule the sort
+        rows = np.flatnonzero(schedule["year"] <= np.partition(schedule["year"], most)[most])
+    rows = rows[np.lexsort((-schedule["cost"][rows], schedule["year"][rows]))][:most]
+    columns: dict[str, list[Entry]] = {
+        "Year": numbers(schedule["year"][rows], "year"),
+        "Section": schedule["section"][rows].tolist(),
+        "Treatment": schedule["treatment"][rows].tolist(),
+        wording.in_currency("Cost", result.scenario): numbers(schedule["cost"][rows], "money"),
+    }
+    note = f"The first {most} of {count:,} treatments, dearest first." if count > most else ""
+    return by_columns("Work programme", columns, note)
+
+
+def violations(result: Evaluation, most: int) -> Listing:
+    table = result.violations
+    count = len(table["rule"])
+    columns: dict[str, list[Entry]] = {
+        "Section": [section or "" for section in table["section"][:most]],
+        "Year": ["" if year is None else Number(year, "year") for year in table["year"][:most]],
+        "What is wrong": table["message"][:most].tolist(),
+    }
+    note = f"The first {most} of {count:,} broken rules." if count > most else ""
+    return by_columns("Broken rules", columns, note)
+
+
+def headline(plan: Plan) -> Listing:
+    scenario = plan.scenario
+    kind = wording.objective_kind(scenario)
+    rows: list[tuple[Entry, Entry]] = [
+        (wording.objective_header(scenario), Number(plan.objective, kind)),
+        ("Proven bound", Number(plan.bound, kind)),
+        ("Gap", Number(plan.gap, "ratio")),
+        ("Status", plan.status.replace("_", " ")),
+    ]
+    return Listing("Result", (), rows)
+
+
+def _jobs(result: Evaluation) -> tuple[IntArray, IntArray, IntArray]:
+    """Return the section, year and treatment of each row of the schedule, as indices."""
+    sections, in_year = np.nonzero(result._actions)
+    return sections, in_year, result._actions[sections, in_year].astype(np.int64) - 1

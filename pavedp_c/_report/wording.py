@@ -1,0 +1,138 @@
+"""Results in plain words."""
+
+import math
+
+from .._model.network import Network
+from .._model.scenario import Scenario
+from .._solve.evaluation import Evaluation
+from .._solve.plan import Plan
+from .listing import Kind, Number
+
+_OBJECTIVES = {
+    "life_cycle_cost": "Life-cycle cost",
+    "condition": "Mean condition",
+    "spend": "Discounted spend",
+}
+_STOPS = {
+    "time_limit": "reached its time limit",
+    "work_limit": "reached its work limit",
+    "interrupt": "was interrupted",
+}
+_MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def magnitude(amount: float) -> tuple[float, str]:
+    """Return the unit that suits an amount, such as (1e6, "million")."""
+    return next((unit for unit in _MAGNITUDES if abs(amount) >= unit[0]), (1.0, ""))
+
+
+def rounded_money(amount: float, scenario: Scenario) -> str:
+    size, word = magnitude(amount)
+    digits = f"{amount / size:.4g} {word}" if word else str(Number(amount, "money"))
+    return f"{digits} {scenario.currency}".rstrip()
+
+
+def exact_money(amount: float, scenario: Scenario) -> str:
+    return f"{Number(amount, 'money')} {scenario.currency}".rstrip()
+
+
+def in_currency(label: str, scenario: Scenario) -> str:
+    return f"{label} ({scenario.currency})" if scenario.currency else label
+
+
+def percent(share: float) -> str:
+    """Return a share to two or three figures, however small it is."""
+    if share == 0:
+        return "0%"
+    decimals = max(1, 1 - math.floor(math.log10(abs(100 * share))))
+    return f"{100 * share:,.{decimals}f}%"
+
+
+def condition_name(scenario: Scenario) -> str:
+    return "PSI" if scenario.condition.model == "aashto" else "condition"
+
+
+def objective_name(scenario: Scenario) -> str:
+    return _OBJECTIVES[scenario.objective]
+
+
+def objective_kind(scenario: Scenario) -> Kind:
+    return "fine" if scenario.objective == "condition" else "money"
+
+
+def objective_header(scenario: Scenario) -> str:
+    name = objective_name(scenario)
+    return name if scenario.objective == "condition" else in_currency(name, scenario)
+
+
+def objective_text(value: float, scenario: Scenario) -> str:
+    if scenario.objective == "condition":
+        return str(Number(value, "fine"))
+    return exact_money(value, scenario)
+
+
+def year_name(year: int, scenario: Scenario) -> str:
+    return str(year) if scenario.start_year >= 1000 else f"year {year}"
+
+
+def last_year(scenario: Scenario) -> int:
+    return scenario.start_year + scenario.years - 1
+
+
+def scope(network: Network, scenario: Scenario) -> str:
+    """Return what was planned: "5 sections, 5.0 km, 25 years"."""
+    period = counted(scenario.years, "year")
+    if scenario.start_year != 1:
+        period += f" ({scenario.start_year} to {last_year(scenario)})"
+    return f"{counted(len(network), 'section')}, {network.length.sum():,.1f} km, {period}"
+
+
+def proof(plan: Plan) -> str:
+    """Return how far from the best possible the plan can be."""
+    if plan.status == "optimal":
+        return "This plan is optimal: it is proven that no plan within the limits does better."
+    if math.isfinite(plan.gap):
+        side = "above" if plan.scenario.objective == "condition" else "below"
+        distance = (
+            f"is proven to be within {percent(plan.gap)} of the best possible: no plan within "
+            f"the limits has a {objective_name(plan.scenario).lower()} {side} "
+            f"{objective_text(plan.bound, plan.scenario)}."
+        )
+    else:
+        distance = "may be far from the best possible."
+    if plan.stopped_by is None:
+        return f"This plan {distance}"
+    return f"The search {_STOPS[plan.stopped_by]}. This plan keeps every limit and {distance}"
+
+
+def work_done(result: Evaluation) -> str:
+    scenario, jobs = result.scenario, int(result.years["sections_treated"].sum())
+    if not jobs:
+        return "No work is done."
+    treated = int(result._actions.any(axis=1).sum())
+    total = scenario.budget.total
+    budget = "" if total is None else f", out of a budget of {rounded_money(total, scenario)}"
+    return (
+        f"{counted(jobs, 'treatment')} on {treated:,} of "
+        f"{counted(len(result.network), 'section')} cost{'s' if jobs == 1 else ''} "
+        f"{rounded_money(result.years['spend'].sum(), scenario)}{budget}."
+    )
+
+
+def outcome(result: Evaluation) -> str:
+    scenario, years = result.scenario, result.years
+    mean, poor = years["mean_condition"], years["share_poor"]
+    first, last = (year_name(year, scenario) for year in years["year"][[0, -1]])
+    return (
+        f"Mean {condition_name(scenario)} is {mean[0]:.2f} in {first} and {mean[-1]:.2f} in "
+        f"{last}. The area in poor condition goes from {poor[0]:.1%} to {poor[-1]:.1%}."
+    )
+
+
+def bands(result: Evaluation) -> str:
+    poor, good = result._bands
+    return f"Good is {condition_name(result.scenario)} {good:g} or more; poor is below {poor:g}."

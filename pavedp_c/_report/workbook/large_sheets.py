@@ -1,0 +1,105 @@
+"""The sheets with a row for each treatment or section."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ..._io.schedule_file import WORK_SHEET
+from ..._model.arrays import AnyArray
+from ..._model.parts import TOLERANCE
+from ..._solve.evaluation import Evaluation, text_column
+from ..carried import WORK_COLUMNS, batches, carried_names, texts_of, work_in_batches
+from ..listing import Number
+from .cells import BLANK, column_cells, number_cell, text_cell
+from .package import Sheet, StyleNumbers
+from .small_sheets import HEADER_MARGIN, header_row, width_of
+
+WORK_GRID, CONDITION_GRID = "Work by year", "Condition by year"
+
+_SAMPLE = 50  # rows that set a column's width
+
+
+def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
+    network, scenario = result.network, result.scenario
+    carried = carried_names(network, WORK_COLUMNS) if with_own_columns else {}
+    headers = [*WORK_COLUMNS, *carried.values()]
+    names = [each.name for each in scenario.treatment]
+    sample = _sample(result)
+    examples = [
+        network.id[sample].tolist(),
+        [],
+        names,
+        [Number(result._problem.price.max(initial=0), "money")],
+        *(texts_of(network._source.cells(column, sample)) for column in carried),
+    ]
+    widths = [
+        max(width_of([header], HEADER_MARGIN), min(width_of(cells), 40))
+        for header, cells in zip(headers, examples, strict=True)
+    ]
+
+    def rows(numbers: StyleNumbers) -> Iterator[list[str]]:
+        yield [header_row(headers, numbers)]
+        cost_opens = f'<c s="{numbers["money"]}"><v>'
+        middles = [
+            [number_cell(year, numbers["year"]) + text_cell(name) + cost_opens for name in names]
+            for year in result.years["year"].tolist()
+        ]
+        for work in work_in_batches(result, list(carried)):
+            id_texts = network.id[work.sections].tolist()
+            ids = list(map(text_cell, id_texts))
+            own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
+            cells = [ids if texts == id_texts else column_cells(texts) for texts in own]
+            tails = list(map("".join, zip(["</v></c>"] * len(ids), *cells, strict=True)))
+            jobs = zip(work.owner, work.year, work.treatment, work.cost.tolist(), strict=True)
+            yield [f"{ids[at]}{middles[n][k]}{cost!r}{tails[at]}" for at, n, k, cost in jobs]
+
+    return Sheet(WORK_SHEET, widths, 1 + int(np.count_nonzero(result._actions)), rows, 1)
+
+
+def work_grid(result: Evaluation) -> Sheet:
+    names = [each.name for each in result.scenario.treatment]
+
+    def cells(part: slice, numbers: StyleNumbers) -> AnyArray:
+        choices = [text_cell(name, numbers[f"treatment {k}"]) for k, name in enumerate(names)]
+        return text_column([BLANK, *choices])[result._actions[part]]
+
+    return _grid(WORK_GRID, result, min(max(width_of(names, 0), 9), 16), cells)
+
+
+def condition_grid(result: Evaluation, decimals: int) -> Sheet:
+    poor, good = result._bands
+    looks = [band + mark for mark in ("", " treated") for band in ("poor", "fair", "good")]
+    steps = 10**decimals
+
+    def cells(part: slice, numbers: StyleNumbers) -> AnyArray:
+        condition = result.condition[part]
+        look = 3 * (result._actions[part] > 0) + (condition >= poor - TOLERANCE)
+        look += condition >= good - TOLERANCE
+        # Rounded conditions repeat, so each different cell is written out once.
+        values, value = np.unique(np.rint(condition * steps), return_inverse=True)
+        opens = text_column([f'<c s="{numbers[name]}"><v>' for name in looks])
+        closes = text_column([f"{each!r}</v></c>" for each in (values / steps).tolist()])
+        choices: AnyArray = opens[:, None] + closes
+        return choices[look, value.reshape(look.shape)]
+
+    return _grid(CONDITION_GRID, result, 9, cells)
+
+
+def _grid(
+    name: str, result: Evaluation, width: int, cells: Callable[[slice, StyleNumbers], AnyArray]
+) -> Sheet:
+    ids, years = result.network.id, result.years["year"].tolist()
+    id_width = width_of(["section", *ids[_sample(result)].tolist()], HEADER_MARGIN)
+
+    def rows(numbers: StyleNumbers) -> Iterator[Sequence[str]]:
+        yield [header_row(["section", *map(str, years)], numbers)]
+        for part in batches(len(ids), 1 + len(years)):
+            labels = map(text_cell, ids[part].tolist())
+            columns = cells(part, numbers).T.tolist()
+            yield list(map("".join, zip(labels, *columns, strict=True)))
+
+    return Sheet(name, [id_width, *[width] * len(years)], 1 + len(ids), rows, 1)
+
+
+def _sample(result: Evaluation) -> AnyArray:
+    return np.linspace(0, len(result.network) - 1, _SAMPLE).astype(np.int64)

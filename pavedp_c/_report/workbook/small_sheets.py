@@ -1,0 +1,89 @@
+"""Sheets made of listings."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..listing import Entry, Listing
+from .cells import entry_cell, text_cell
+from .package import Sheet, StyleNumbers
+
+_WIDEST = 70  # characters; longer text wraps
+_PROSE_WIDTH = 110
+# Room for a filter's button beside the header.
+HEADER_MARGIN = 4
+
+
+def width_of(entries: Iterable[Entry], margin: int = 2) -> int:
+    """Return a column width that shows these entries."""
+    widths = (
+        sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in str(entry)[:_WIDEST])
+        for entry in entries
+    )
+    return min(max(widths, default=0) + margin, _WIDEST)
+
+
+def table_sheet(name: str, listing: Listing) -> Sheet:
+    """Return one listing under a frozen header."""
+    columns = zip(listing.headers, *listing.rows, strict=True)
+    widths = [width_of(column, HEADER_MARGIN) for column in columns]
+
+    def rows(numbers: StyleNumbers) -> list[list[str]]:
+        return [[header_row(listing.headers, numbers), *_body(listing, numbers)]]
+
+    return Sheet(name, widths, 1 + len(listing.rows), rows, frozen_columns=1)
+
+
+def page_sheet(name: str, title: str, sentences: Sequence[str], parts: Sequence[Listing]) -> Sheet:
+    """Return a title, some sentences, and listings one under another."""
+    listings = [listing for listing in parts if listing.rows]
+    lines = [row for listing in listings for row in (listing.headers, *listing.rows)]
+    widths = [
+        width_of(row[column] for row in lines if column < len(row))
+        for column in range(max(map(len, lines), default=1))
+    ]
+
+    def rows(numbers: StyleNumbers) -> Iterator[str]:
+        yield text_cell(title, numbers["title"])
+        for sentence in sentences:
+            yield from map(text_cell, textwrap.wrap(sentence, _PROSE_WIDTH))
+        for listing in listings:
+            yield ""
+            yield text_cell(listing.title, numbers["heading"])
+            if listing.headers:
+                yield "".join(
+                    text_cell(header, numbers["header right" if is_numeric else "header"])
+                    for header, is_numeric in zip(listing.headers, listing.numeric, strict=True)
+                )
+            yield from _body(listing, numbers)
+            for line in textwrap.wrap(listing.note, _PROSE_WIDTH):
+                yield text_cell(line, numbers["note"])
+
+    return Sheet(name, widths, len(list(rows(_AnyStyle()))), lambda numbers: [list(rows(numbers))])
+
+
+def header_row(headers: Iterable[str], numbers: StyleNumbers) -> str:
+    return "".join(text_cell(header, numbers["header"]) for header in headers)
+
+
+class _AnyStyle(dict[str, int]):
+    """Lets rows be counted before the styles have numbers."""
+
+    def __missing__(self, name: str) -> int:
+        return 0
+
+
+def _body(listing: Listing, numbers: StyleNumbers) -> Iterator[str]:
+    numeric = listing.numeric
+    for at, row in enumerate(listing.rows, 1):
+        is_total = listing.has_total and at == len(listing.rows)
+        yield "".join(
+            entry_cell(entry, numbers, _text_style(entry, is_numeric), is_total)
+            for entry, is_numeric in zip(row, numeric, strict=True)
+        )
+
+
+def _text_style(entry: Entry, among_numbers: bool) -> str:
+    if among_numbers:
+        return "text right"
+    return "prose" if width_of([entry]) == _WIDEST else "text"
