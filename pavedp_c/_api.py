@@ -2,9 +2,12 @@
 
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from ._model.errors import InputError
 from ._model.network import Network
 from ._model.scenario import Scenario
+from ._solve.choose import Choice, best_choice
 from ._solve.evaluation import Evaluation
 from ._solve.optimize import best_plan
 from ._solve.plan import Plan
@@ -57,3 +60,32 @@ def evaluate(network: Network | Any, scenario: Scenario, schedule: Any) -> Evalu
     problem = Problem(as_network(network, scenario), scenario)
     rows = read_schedule(schedule.schedule if isinstance(schedule, Evaluation) else schedule)
     return Evaluation(problem, actions_of(problem, rows))
+
+
+def baseline(network: Network | Any, scenario: Scenario, method: str) -> Evaluation:
+    """Return the results of a usual rule: "do_nothing", "worst_first" or "benefit_cost".
+
+    Each includes the committed work and keeps the budgets and treatment rules. It may miss the
+    minimum or a limit on condition, which `feasible` and `violations` then show.
+    """
+    from ._solve.baselines import baseline_actions
+
+    problem = Problem(as_network(network, scenario), scenario)
+    return Evaluation(problem, baseline_actions(problem, method))
+
+
+def choose(
+    group: ArrayLike,
+    cost: ArrayLike,
+    use: ArrayLike,
+    limits: ArrayLike,
+    gap: float | None = None,
+    time_limit: float | None = None,
+) -> Choice:
+    """Choose one option a group, at least total cost, with the summed use within `limits`.
+
+    `group` labels each option. `use` is (options,) for one limit, or (options, limits). Values may
+    be negative. The default `gap` is 1e-9 for one limit, otherwise 1e-4. Errors are `optimize`'s.
+    """
+    with Run(1, time_limit) as run:
+        return best_choice(group, cost, use, limits, gap, run)

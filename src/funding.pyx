@@ -1,0 +1,88 @@
+"""Funds a ranked list of jobs for as long as the money lasts, as the baselines do."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+
+def incremental_ratios(
+    const int64_t[::1] section,
+    const double[::1] price,
+    const double[::1] benefit,
+    double[::1] ratio,
+):
+    """Write each job's least extra benefit per extra price over its section's lesser jobs.
+
+    Doing nothing is one of those. A section's jobs are adjacent, and prices are positive.
+    """
+    cdef Py_ssize_t count = section.shape[0]
+    cdef Py_ssize_t first = 0
+    cdef Py_ssize_t job, other
+    cdef double least
+    with nogil:
+        for job in range(count):
+            if section[job] != section[first]:
+                first = job
+            least = benefit[job] / price[job]
+            other = first
+            while other < count and section[other] == section[job]:
+                if price[other] < price[job] and benefit[other] < benefit[job]:
+                    least = min(
+                        least, (benefit[job] - benefit[other]) / (price[job] - price[other])
+                    )
+                other += 1
+            ratio[job] = least
+
+
+def fund(
+    const int64_t[::1] order,
+    const int64_t[::1] section,
+    const int64_t[::1] treatment,
+    const double[::1] price,
+    const double[::1] worth,
+    const int32_t[::1] zone,
+    const uint8_t[:, ::1] covers,
+    const uint8_t[:, ::1] counted,
+    double[::1] left,
+    int64_t[::1] chosen,
+    const double[::1] progress,
+    double needed,
+):
+    """Take the jobs in `order` that fit in every account, noting each section's in `chosen`.
+
+    A job draws on the accounts that both cover its section's zone and count its treatment. It
+    replaces the section's earlier job (-1 for none) if it is worth more. If `progress` is given,
+    funding ends once the jobs taken have added `needed` of it.
+    """
+    cdef bint has_goal = progress is not None
+    cdef Py_ssize_t accounts = left.shape[0]
+    cdef Py_ssize_t place, job, old, account, z, paying
+    cdef double extra
+    cdef bint fits
+    with nogil:
+        for place in range(order.shape[0]):
+            if has_goal and needed <= 0.0:
+                break
+            job = order[place]
+            old = chosen[section[job]]
+            if old >= 0 and worth[job] <= worth[old]:
+                continue
+            z = zone[section[job]]
+            fits = True
+            # Look at every account first, then pay.
+            for paying in range(2):
+                for account in range(accounts):
+                    if not covers[z, account]:
+                        continue
+                    extra = price[job] * counted[treatment[job], account]
+                    if old >= 0:
+                        extra -= price[old] * counted[treatment[old], account]
+                    if paying:
+                        left[account] -= extra
+                    elif extra > 0.0 and extra > left[account]:
+                        fits = False
+                        break
+                if not fits:
+                    break
+            if fits:
+                chosen[section[job]] = job
+                if has_goal:
+                    needed -= progress[job] - (progress[old] if old >= 0 else 0.0)
