@@ -13,6 +13,7 @@ from ._solve.choose import Choice
 from ._solve.evaluation import Evaluation
 from ._solve.plan import Plan
 from ._solve.run import Progress
+from ._sweep import sweep
 from ._version import __version__ as __version__
 
 __all__ = [
@@ -35,4 +36,5 @@ __all__ = [
     "read_scenario",
     "reference",
     "write_outputs",
+    "sweep",
 ]

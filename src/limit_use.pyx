@@ -67,3 +67,40 @@ cdef class UseTable:
                         amounts[entry] = self.factor[row] * amount
                         entry += 1
             start[sections.shape[0]] = entry
+
+
+def first_fit(
+    const int64_t[::1] old_start,
+    const int32_t[::1] old_rows,
+    const double[::1] old_amounts,
+    const int64_t[::1] new_start,
+    const int32_t[::1] new_rows,
+    const double[::1] new_amounts,
+    const int64_t[::1] order,
+    double[::1] room,
+    uint8_t[::1] taken,
+):
+    """Swap old uses for new ones, in `order`, wherever that leaves no row further over."""
+    cdef double[::1] change = room.copy()
+    cdef Py_ssize_t place, j, entry
+    cdef bint fits
+    change[:] = 0.0
+    with nogil:
+        for place in range(order.shape[0]):
+            j = order[place]
+            for entry in range(old_start[j], old_start[j + 1]):
+                change[old_rows[entry]] -= old_amounts[entry]
+            for entry in range(new_start[j], new_start[j + 1]):
+                change[new_rows[entry]] += new_amounts[entry]
+            fits = True
+            for entry in range(old_start[j], old_start[j + 1]):
+                fits &= change[old_rows[entry]] <= max(room[old_rows[entry]], 0.0)
+            for entry in range(new_start[j], new_start[j + 1]):
+                fits &= change[new_rows[entry]] <= max(room[new_rows[entry]], 0.0)
+            for entry in range(old_start[j], old_start[j + 1]):
+                room[old_rows[entry]] -= fits * change[old_rows[entry]]
+                change[old_rows[entry]] = 0.0
+            for entry in range(new_start[j], new_start[j + 1]):
+                room[new_rows[entry]] -= fits * change[new_rows[entry]]
+                change[new_rows[entry]] = 0.0
+            taken[j] = fits

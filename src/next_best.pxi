@@ -30,14 +30,14 @@ cdef class NextBest(ScheduleDP):
     def list_within(
         self,
         const int64_t[::1] sections,
-        const double[::1] slack,
+        double slack,
         Py_ssize_t most,
         int64_t[::1] start,
         uint8_t[:, ::1] actions,
         double[::1] excess,
         double[::1] unlisted,
     ):
-        """Write up to `most` schedules a section whose excess is within its `slack`.
+        """Write up to `most` schedules a section whose excess is within `slack`.
 
         Section j's are rows `start[j]` to `start[j + 1]`, best first, and `unlisted[j]` is the
         least excess among those left out. Every section must have a schedule.
@@ -61,7 +61,7 @@ cdef class NextBest(ScheduleDP):
                 while True:
                     if spell >= 0:
                         self.write_best(spell, lane, &actions[row, 0])
-                        self.queue_detours(spell, lane, row, excess[row], slack[j])
+                        self.queue_detours(spell, lane, row, excess[row], slack)
                     row += 1
                     if self.size == 0 or row - start[j] == most:
                         break

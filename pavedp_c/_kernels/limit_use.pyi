@@ -31,3 +31,15 @@ class UseTable:
         rows: Ints,
         amounts: Floats,
     ) -> None: ...
+
+def first_fit(
+    old_start: Longs,
+    old_rows: Ints,
+    old_amounts: Floats,
+    new_start: Longs,
+    new_rows: Ints,
+    new_amounts: Floats,
+    order: Longs,
+    room: Floats,
+    taken: Bytes,
+) -> None: ...

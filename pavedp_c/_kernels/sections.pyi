@@ -104,7 +104,7 @@ class NextBest(ScheduleDP):
     def list_within(
         self,
         sections: Longs,
-        slack: Floats,
+        slack: float,
         most: int,
         start: Longs,
         actions: Bytes,

@@ -15,6 +15,8 @@ from .problem import Problem
 
 TOTAL_BUDGET = "total budget"
 YEARLY_BUDGET = "yearly budget"
+# The search keeps a dense matrix of rows x rows.
+MAX_ROWS = 4000
 
 MEASURES = {
     "spend": Measure.SPEND,
@@ -53,6 +55,11 @@ class Limits:
         self._problem = problem
         self.parts: list[BoolArray | None] = [None]  # None is the whole network
         self.rows = rows = [*self._budget_rows(), *self._limit_rows()]
+        if len(rows) > MAX_ROWS:
+            raise InputError(
+                f"The limits make {len(rows):,} yearly bounds; the most is {MAX_ROWS:,}. "
+                "Merge limits, or give them fewer years."
+            )
         self.sign = np.array([1.0 if row.sense == "max" else -1.0 for row in rows])
         self.value = np.array([row.value for row in rows], float)
         self.measure = np.array([MEASURES[row.on] for row in rows], np.int32)

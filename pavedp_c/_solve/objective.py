@@ -21,6 +21,7 @@ class Objective:
         rate = 1 / (1 + scenario.discount_rate)
         self.discount = yearly_factors(rate, rate, years)
         self.growth = yearly_factors(1.0, 1 + scenario.traffic_growth, years)
+        self._area_m2 = area_m2
         self.sign = 1.0
         self.weight = self.price_weight = self.discount
         polynomials: list[tuple[float, ...]] = [(), (), ()]
@@ -41,6 +42,13 @@ class Objective:
         self.per_area = self.weight[:, None] * terms[0]
         self.per_traffic = (self.weight * self.growth)[:, None] * terms[1]
         self.closing: FloatArray = self.weight[-1] * terms[2]
+
+    def typical_size(self, price: FloatArray, traffic: FloatArray, swing: float) -> float:
+        """Return about how much the objective can differ between plans; `swing` is in condition."""
+        powers = np.cumprod(np.full(self._terms.shape[1] - 1, max(swing, 1e-9) / 3))
+        by_area, by_traffic, _ = np.abs((self._terms[:, 1:] * powers).sum(axis=1))
+        running = (by_area * self._area_m2 + by_traffic * traffic.sum()) * self.weight.sum()
+        return float(running + price.mean(axis=0).sum() * self.price_weight.mean()) or 1.0
 
     def least_from(self, lowest: float, highest: float) -> FloatArray:
         """Return floors on the cost from each year on, for a unit of area and of traffic."""

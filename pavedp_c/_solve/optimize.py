@@ -1,12 +1,21 @@
 """Picks the method for a problem."""
 
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from .._model.arrays import BoolArray
 from .._model.network import Network
 from .._model.scenario import Scenario
-from . import infeasible
+from . import conflicts, infeasible
+from .limits import Limits
 from .overlays import Overlays, is_paper_problem
 from .plan import Plan
 from .problem import Problem
 from .run import OPTIMAL_GAP, SEVERAL_LIMITS_GAP, OutOfTime, Run, checked_gap
+from .schedules import NoSchedule, Schedules
+from .several.search import search
 from .solution import Solution, nothing_found
 
 
@@ -30,6 +39,36 @@ def solve(problem: Problem, gap: float | None, run: Run) -> Solution:
         if is_paper_problem(problem):
             overlays = Overlays(problem, budget.exact, run)
             return overlays.solve(budget.total, budget.exact, wanted, run)
-        raise NotImplementedError
+        return _solve_any(problem, wanted, gap is None, run)
     except OutOfTime:
         raise nothing_found(run) from None
+
+
+def _solve_any(problem: Problem, gap: float, polish: bool, run: Run) -> Solution:
+    limits = Limits(problem)
+    source = Schedules(problem, limits, run)
+    try:
+        outcome = search(source, gap, run, conflicts.firmness(limits), polish)
+    except NoSchedule:
+        raise conflicts.unschedulable(source) from None
+    if outcome.bound == math.inf:
+        raise conflicts.conflict(source, outcome, run)
+    if outcome.plans is None:
+        raise nothing_found(run)
+    # With few and large jobs, a limit can bind although a little more of it is worth nothing.
+    unpriced = len(limits) and not outcome.prices.any() and run.stopped_by is None
+    in_the_way = None
+    with suppress(OutOfTime):
+        in_the_way = _broken_by_best(source) if unpriced else None
+    return Solution(
+        outcome.plans, outcome.cost, outcome.bound, outcome.prices, gap, run.stopped_by, in_the_way
+    )
+
+
+def _broken_by_best(source: Schedules) -> BoolArray:
+    """Return the rows that the best plan without limits would break."""
+    rows = len(source.limits)
+    tariff = source.tariff(np.zeros(rows), 1.0, np.full(source.price_cap.shape, np.inf))
+    uses = source.offers(tariff, source.order, lambda batch: batch.use.total(rows))
+    broken: BoolArray = np.sum(uses, axis=0) > source.limits.capacity
+    return broken

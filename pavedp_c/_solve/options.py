@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.arrays import CodeArray, FloatArray, IntArray
+from .._model.arrays import AnyArray, CodeArray, FloatArray, IntArray
 
 
 def ranges(first: IntArray, stop: IntArray) -> tuple[IntArray, IntArray]:
@@ -52,3 +52,51 @@ class Use(NamedTuple):
             np.concatenate([part.rows for part in parts]),
             np.concatenate([part.amounts for part in parts]),
         )
+
+
+class Options(NamedTuple):
+    """Options of several groups. What a `plan` row means is up to the source of the options."""
+
+    group: IntArray
+    plan: AnyArray
+    cost: FloatArray
+    use: Use
+
+    def take(self, options: IntArray) -> "Options":
+        return Options(
+            self.group[options], self.plan[options], self.cost[options], self.use.take(options)
+        )
+
+    def values(self, prices: FloatArray) -> FloatArray:
+        return self.cost + self.use.charged(prices)
+
+    def by_group(self) -> "Options":
+        return self.take(np.argsort(self.group, kind="stable"))
+
+    def distinct(self, row_count: int) -> "Options":
+        """Return them by group, with only the cheapest of those that use the same."""
+        signature = self.use.charged(scattered(row_count))
+        order = np.lexsort((self.cost, signature, self.group))
+        is_new = np.ones(len(order), bool)
+        is_new[1:] = (np.diff(self.group[order]) != 0) | (np.diff(signature[order]) != 0)
+        return self.take(order[is_new])
+
+    def group_starts(self) -> IntArray:
+        """For options in order of group, return where each group present starts, and the end."""
+        return np.flatnonzero(np.diff(self.group, prepend=-1, append=-1))
+
+    @staticmethod
+    def join(parts: Sequence["Options"]) -> "Options":
+        if len(parts) == 1:
+            return parts[0]
+        return Options(
+            np.concatenate([part.group for part in parts]),
+            np.concatenate([part.plan for part in parts]),
+            np.concatenate([part.cost for part in parts]),
+            Use.join([part.use for part in parts]),
+        )
+
+
+def scattered(count: int) -> FloatArray:
+    """Return fixed numbers from 1 to 2 with no simple relation among them."""
+    return 1 + np.random.default_rng(0).random(count)

@@ -109,8 +109,10 @@ class Run:
     def charge(self, work: float) -> None:
         """Count work done, and raise OutOfTime if the search must end."""
         self.work += work
-        if self.used >= 1:
-            self.stopped_by = "work_limit" if self.time_limit is None else "time_limit"
+        if self.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        if self.seconds_left <= 0 or self.work >= self.work_limit:
+            self.stopped_by = "time_limit" if self.seconds_left <= 0 else "work_limit"
             raise OutOfTime
 
     def note_stop(self, stop: BaseException) -> None:

@@ -1,0 +1,30 @@
+from ._arrays import Floats, Ints, Longs
+
+class Search:
+    cutoff: float
+    def __init__(
+        self,
+        start: Longs,
+        cost: Floats,
+        true_cost: Floats,
+        entry_start: Longs,
+        entry_row: Ints,
+        amount: Floats,
+        capacity: Floats,
+        spare: Floats,
+        urgency: Floats,
+        cutoff: float,
+        allowance: float,
+    ) -> None: ...
+    @property
+    def work(self) -> float: ...
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def finished(self) -> bool: ...
+    @property
+    def best_cost(self) -> float: ...
+    @property
+    def least_pruned(self) -> float: ...
+    def best_choice(self) -> Longs: ...
+    def advance(self, work: float) -> None: ...

@@ -1,0 +1,150 @@
+"""The merge alone, for callers who bring their own options."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._model.arrays import FloatArray, IntArray
+from .._model.errors import InfeasibleError, InputError, listed
+from .._model.settings import LARGEST_NUMBER
+from .limits import MAX_ROWS, leeway
+from .merge import Menu, least_use, merge
+from .run import (
+    OPTIMAL_GAP,
+    SEVERAL_LIMITS_GAP,
+    OutOfTime,
+    Run,
+    checked_gap,
+    relative_gap,
+)
+from .several.listed import Listed
+from .several.search import search
+from .solution import Status, nothing_found, status_of
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """Made by `choose`. No choice within the limits costs less than `bound`."""
+
+    selected: IntArray  # the index of each group's option, in sorted order of the groups
+    objective: float
+    bound: float
+    gap: float
+    status: Status
+
+
+def best_choice(
+    group: ArrayLike,
+    cost: ArrayLike,
+    use: ArrayLike,
+    limits: ArrayLike,
+    gap: float | None,
+    run: Run,
+) -> Choice:
+    codes, costs, uses, capacity = _checked(group, cost, use, limits)
+    wanted = checked_gap(gap, OPTIMAL_GAP if len(capacity) <= 1 else SEVERAL_LIMITS_GAP)
+    try:
+        if len(capacity) == 1:
+            selected, bound = _one_limit(codes, costs, uses[:, 0], capacity[0], wanted, run)
+        else:
+            order = np.argsort(codes, kind="stable")
+            source = Listed(_starts(codes[order]), costs[order], uses[order], capacity, run)
+            places, bound = _several_limits(source, wanted, gap is None, run)
+            selected = order[places]
+    except OutOfTime:
+        raise nothing_found(run) from None
+    total = math.fsum(costs[selected].tolist())
+    if total - bound <= 1e-14 * np.abs(costs[selected]).sum():
+        bound = total
+    return Choice(
+        selected, total, bound, relative_gap(total, bound), status_of(total, bound, wanted)
+    )
+
+
+def _numbers(values: ArrayLike, name: str, infinite: bool = False) -> FloatArray:
+    try:
+        numbers = np.asarray(values, np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is not an array of numbers.") from None
+    bad = ~(np.abs(numbers) <= LARGEST_NUMBER) & ~(infinite & (numbers > 0))
+    if bad.any():
+        index = np.argwhere(np.atleast_1d(bad))[0].tolist()
+        raise InputError(f"{name}{index} is {numbers[bad][0]}. Give finite numbers.")
+    return numbers
+
+
+def _checked(
+    group: ArrayLike, cost: ArrayLike, use: ArrayLike, limits: ArrayLike
+) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
+    """Return group numbers in the labels' order, costs, uses (options x limits) and capacities."""
+    labels, costs, uses = np.asarray(group), _numbers(cost, "cost"), _numbers(use, "use")
+    bounds = np.atleast_1d(_numbers(limits, "limits", infinite=True))
+    if costs.ndim != 1 or labels.shape != costs.shape or not len(costs):
+        raise InputError(
+            f"group has shape {labels.shape} and cost {costs.shape}. "
+            "Give one label and one cost for each option, and at least one option."
+        )
+    uses = uses[:, None] if uses.ndim == 1 else uses
+    if bounds.ndim != 1 or uses.shape != (len(costs), len(bounds)):
+        raise InputError(
+            f"use has shape {uses.shape}, for {len(costs):,} options and {bounds.size:,} limits. "
+            "Give use as (options,) for one limit, or (options, limits)."
+        )
+    if len(bounds) > MAX_ROWS:
+        raise InputError(f"There are {len(bounds):,} limits. The most is {MAX_ROWS:,}.")
+    if labels.dtype.kind in "fO" and (labels != labels).any():
+        raise InputError("group has a missing label. Give every option a group.")
+    if labels.dtype.kind not in "iu":
+        try:
+            labels = np.unique(labels, return_inverse=True)[1]
+        except TypeError:
+            raise InputError("group mixes kinds of label. Give all numbers or all text.") from None
+    sizes = np.abs(uses)
+    # A limit above all the use there is can never bind, infinite or not.
+    bounds = np.minimum(bounds, 2 * sizes.sum(axis=0) + 1)
+    slack = np.maximum([leeway(bound) for bound in bounds], 1e-15 * sizes.max(axis=0))
+    return labels.astype(np.int64, copy=False), costs, uses, bounds + slack
+
+
+def _starts(sorted_codes: IntArray) -> IntArray:
+    changes = np.flatnonzero(sorted_codes[1:] != sorted_codes[:-1]) + 1
+    return np.concatenate([[0], changes, [len(sorted_codes)]])
+
+
+def _one_limit(
+    codes: IntArray, cost: FloatArray, use: FloatArray, capacity: float, gap: float, run: Run
+) -> tuple[IntArray, float]:
+    same = codes[1:] == codes[:-1]
+    in_order = np.where(same, use[1:] > use[:-1], codes[1:] > codes[:-1]).all()
+    order = np.arange(len(codes)) if in_order else np.lexsort((cost, use, codes))
+    menus = [Menu(_starts(codes[order]), cost[order], use[order])]
+    merged = merge(menus, capacity, gap, run)
+    if merged.bound == math.inf:
+        least = least_use(menus)
+        raise InfeasibleError(
+            f"No choice fits: the least total use is {least:,.10g}, which is "
+            f"{least - capacity:,.6g} over the limit.",
+            ["limits[0]"],
+        )
+    if merged.cost == math.inf:
+        raise nothing_found(run)
+    return order[merged.chosen[0]], merged.bound
+
+
+def _several_limits(source: Listed, gap: float, polish: bool, run: Run) -> tuple[IntArray, float]:
+    outcome = search(source, gap, run, polish=polish)
+    if outcome.bound == math.inf:
+        rows = range(len(source.capacity)) if outcome.conflict is None else outcome.conflict
+        names = [f"limits[{row}]" for row in rows]
+        cause = "Parts of options would fit, but whole ones do not."
+        if outcome.overrun is not None:
+            misses = [
+                f"limits[{row}] by {by:,.6g}" for row, by in enumerate(outcome.overrun) if by > 0
+            ]
+            cause = f"At its closest, a choice misses {listed(misses)}."
+        raise InfeasibleError(f"No choice fits {listed(names)}. {cause}", names)
+    if outcome.plans is None:
+        raise nothing_found(run)
+    return outcome.plans, outcome.bound

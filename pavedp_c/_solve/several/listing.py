@@ -1,0 +1,58 @@
+"""Chooses the options that a search looks at."""
+
+import math
+
+import numpy as np
+
+from ..._model.arrays import FloatArray
+from ..options import Options
+from .source import Listing, Source
+
+MOST_LISTED = 500_000
+SHORTLISTED_GROUPS = 20_000
+
+
+def shortlist(source: Source, prices: FloatArray, slack: float, count: int) -> Options:
+    """Return about 2 * `count` promising options, which need not cover every group.
+
+    Those that lose least for their size move the totals cheaply; those that lose least outright
+    belong to small groups, which fill the last of a limit.
+    """
+    groups = source.order[:: -(-len(source.order) // SHORTLISTED_GROUPS)]
+    most = min(max(3 * count // len(groups), 4), 2048)
+    listing, _ = source.near_best(prices, groups, slack, most)
+    is_best = np.diff(listing.group, prepend=-1) != 0
+    first = np.maximum.accumulate(np.where(is_best, np.arange(len(is_best)), 0))
+    rank = np.arange(len(first)) - first
+    kept = rank <= count // (2 * len(groups))
+    others = np.flatnonzero(~kept)
+    for loss in (listing.excess / source.size[listing.group], listing.excess):
+        # Among ties, every group's second option comes before any group's third.
+        kept[others[np.lexsort((rank[others], loss[others]))[:count]]] = True
+    return source.appraise(listing.group[kept], listing.plan[kept])
+
+
+def all_within(source: Source, prices: FloatArray, slack: float) -> tuple[Options, float]:
+    """Return every option within `slack` of its group's best, or as many as are practical.
+
+    Also returns the least excess of any option left out.
+    """
+    groups, most = source.order, 8
+    parts: list[Listing] = []
+    listed, left_out = 0, math.inf
+    while True:
+        listing, unlisted = source.near_best(prices, groups, slack, most)
+        cut_short = (unlisted <= slack) & (unlisted < math.inf)
+        redo = groups[cut_short]
+        done = ~np.isin(listing.group, redo)
+        next_most = min(16 * most, (MOST_LISTED + len(source.order) - listed) // max(len(redo), 1))
+        if not len(redo) or next_most < 2 * most:
+            parts.append(listing)
+            left_out = min(left_out, float(unlisted.min()))
+            break
+        parts.append(Listing(*(column[done] for column in listing)))
+        listed += int(done.sum())
+        left_out = min(left_out, float(unlisted[~cut_short].min(initial=math.inf)))
+        groups, most = redo, next_most
+    group, plan, _ = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return source.appraise(group, plan), left_out

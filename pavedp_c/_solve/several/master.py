@@ -1,0 +1,109 @@
+"""The small linear programme that proposes prices, in HiGHS."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._model.arrays import FloatArray, IntArray
+
+IDLE_ROUNDS = 12
+
+
+class Proposal(NamedTuple):
+    prices: FloatArray
+    value: float  # no prices in the box give a higher bound
+    overrun: FloatArray  # by row: what the best mix of columns uses beyond the capacity
+
+
+class Master:
+    """A mix of known choices for each bundle of groups, with the prices held in a box.
+
+    All numbers are scaled to about 1 by the caller. Two columns a row make the box: one buys
+    capacity at its top price, one sells it at its bottom price.
+    """
+
+    def __init__(self, capacity: FloatArray, bundles: int) -> None:
+        import highspy
+
+        self._rows, self._bundles = len(capacity), bundles
+        self._optimal = highspy.HighsModelStatus.kOptimal
+        self._highs = highs = highspy.Highs()
+        for option, value in {
+            "output_flag": False,
+            "presolve": "off",
+            "solver": "simplex",
+            "simplex_strategy": 4,  # primal: new columns and a moved box keep the basis feasible
+            "simplex_iteration_limit": 200_000,
+            "primal_feasibility_tolerance": 1e-9,
+            "dual_feasibility_tolerance": 1e-9,
+            "small_matrix_value": 1e-12,
+        }.items():
+            highs.setOptionValue(option, value)
+        rows, none = self._rows, np.empty(0, np.int32)
+        lower = np.concatenate([np.full(rows, -np.inf), np.ones(bundles)])
+        upper = np.concatenate([capacity, np.ones(bundles)])
+        highs.addRows(len(lower), lower, upper, 0, none, none, np.empty(0))
+        self._box = np.arange(2 * rows, dtype=np.int32)
+        self._add_columns(
+            np.zeros(2 * rows), self._box, self._box % rows, np.repeat([-1.0, 1], rows)
+        )
+        self._origin = np.empty((0, 2), np.int64)  # each column's bundle and round
+        self._idle = np.empty(0, np.int64)
+        self._mix = np.empty(0)
+        self.bundle_value = np.zeros(bundles)  # what a new column must beat
+        self.work = 0.0
+
+    def _add_columns(
+        self, cost: FloatArray, start: IntArray, rows: IntArray, amounts: FloatArray
+    ) -> None:
+        count = len(cost)
+        start32, rows32 = start.astype(np.int32), rows.astype(np.int32)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        self._highs.addCols(count, cost, *bounds, len(rows), start32, rows32, amounts)
+
+    def add(self, bundles: IntArray, cost: FloatArray, use: FloatArray, round_: int) -> None:
+        """Add a choice for each of these bundles; `use` is bundles x rows."""
+        self._drop_idle()
+        table = np.column_stack([use, np.ones(len(bundles))])
+        columns, rows = np.nonzero(table)
+        amounts = table[columns, rows]
+        rows = np.where(rows == self._rows, self._rows + bundles[columns], rows)
+        self._add_columns(cost, np.searchsorted(columns, np.arange(len(bundles))), rows, amounts)
+        origin = np.column_stack([bundles, np.full(len(bundles), round_)])
+        self._origin = np.concatenate([self._origin, origin])
+        self._idle = np.concatenate([self._idle, np.zeros(len(bundles), np.int64)])
+        self._mix = np.concatenate([self._mix, np.zeros(len(bundles))])
+
+    def _drop_idle(self) -> None:
+        idle = self._idle > IDLE_ROUNDS
+        if idle.sum() > max(len(idle) // 4, 4 * self._rows):
+            columns = (2 * self._rows + np.flatnonzero(idle)).astype(np.int32)
+            self._highs.deleteCols(len(columns), columns)
+            self._origin, self._idle, self._mix = (
+                column[~idle] for column in (self._origin, self._idle, self._mix)
+            )
+
+    def propose(self, low: FloatArray, high: FloatArray) -> Proposal | None:
+        """Return the best prices between `low` and `high`, or None if HiGHS fails."""
+        highs, rows = self._highs, self._rows
+        highs.changeColsCost(2 * rows, self._box, np.concatenate([high, -low]))
+        for _ in range(2):
+            highs.run()
+            steps = max(highs.getInfo().simplex_iteration_count, 0)
+            self.work += 4e5 + (steps + 20) * (2e3 + 1.5 * highs.getNumNz())
+            if highs.getModelStatus() == self._optimal:
+                break
+            highs.clearSolver()
+        else:
+            return None
+        solution = highs.getSolution()
+        shares, reduced = np.array(solution.col_value), np.array(solution.col_dual)
+        duals = np.array(solution.row_dual)
+        self._mix = shares[2 * rows :]
+        self._idle = np.where(reduced[2 * rows :] > 1e-9, self._idle + 1, 0)
+        self.bundle_value = duals[rows:]
+        return Proposal((-duals[:rows]).clip(low, high), highs.getObjectiveValue(), shares[:rows])
+
+    def support(self) -> IntArray:
+        """Return the bundle and round of each column in the last mix."""
+        return self._origin[self._mix > 1e-12]

@@ -1,0 +1,114 @@
+"""Options to search among, with the groups that have only one set aside."""
+
+import math
+
+import numpy as np
+
+from ..._kernels import branch
+from ..._model.arrays import BoolArray, FloatArray, IntArray
+from ..options import Options, scattered
+
+
+class Pool:
+    """`open` holds the options of the groups that have a choice, in order of group."""
+
+    def __init__(self, options: Options, capacity: FloatArray, other_cost: float = 0.0) -> None:
+        counts = np.diff(options.group_starts())
+        has_choice = np.repeat(counts > 1, counts)
+        self._open_at = np.flatnonzero(has_choice)
+        self._fixed_at = np.flatnonzero(~has_choice)
+        self.fixed = options.take(self._fixed_at)
+        self.open = options.take(self._open_at)
+        self.start = self.open.group_starts()
+        if not len(self.start):
+            self.start = np.zeros(1, np.int64)
+        self.room = capacity - self.fixed.use.total(len(capacity))
+        self.fixed_cost = other_cost + math.fsum(self.fixed.cost.tolist())
+
+    @property
+    def groups(self) -> IntArray:
+        return self.open.group[self.start[:-1]]
+
+    def cost_of(self, chosen: IntArray) -> float:
+        return self.fixed_cost + math.fsum(self.open.cost[chosen].tolist())
+
+    def locate(self, choice: Options) -> IntArray:
+        """Return the open options that use the same as this choice for every group."""
+        weights = scattered(len(self.room))
+        same = self.open.use.charged(weights) == choice.use.charged(weights)[self.open.group]
+        found = np.flatnonzero(same)
+        return found[np.unique(self.open.group[found], return_index=True)[1]]
+
+    def narrowed(self, kept: BoolArray) -> "Pool":
+        """Return the pool of these open options, of which every group must have one."""
+        return Pool(self.open.take(np.flatnonzero(kept)), self.room, self.fixed_cost)
+
+    def widened(self, chosen: IntArray, kept: BoolArray) -> IntArray:
+        """For a narrowed pool, return a choice as options of the pool that it came from."""
+        options: IntArray = np.flatnonzero(kept)[
+            np.concatenate([self._open_at[chosen], self._fixed_at])
+        ]
+        options.sort()
+        return options
+
+
+class TreeSearch:
+    """Branch and bound over a pool, scaled for the kernel. Costs here are whole objectives."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        cutoff: float,
+        allowance: float,
+        urgency: FloatArray | None = None,
+        margin: FloatArray | None = None,
+    ) -> None:
+        options, groups = pool.open, len(pool.start) - 1
+        least = np.minimum.reduceat(options.cost, pool.start[:-1]) if groups else np.empty(0)
+        cost = options.cost - np.repeat(least, np.diff(pool.start))
+        self._unit = unit = float(cost.max(initial=0.0)) or 1.0
+        self._offset = pool.fixed_cost + math.fsum(least.tolist())
+        row_unit = np.zeros(len(pool.room))
+        np.maximum.at(row_unit, options.use.rows, np.abs(options.use.amounts))
+        row_unit[row_unit == 0] = 1.0
+        # Ties make a simplex circle. Lowering costs a little breaks them and keeps bounds true.
+        nudge = min(allowance / unit / (16 * groups + 1), 1e-8) * (scattered(len(cost)) - 1)
+        spare = np.zeros(len(pool.room)) if margin is None else margin / row_unit
+        self._kernel = branch.Search(
+            pool.start,
+            cost / unit - nudge,
+            cost / unit,
+            options.use.start,
+            options.use.rows,
+            options.use.amounts / row_unit[options.use.rows],
+            pool.room / row_unit - spare,
+            spare,
+            np.ones(groups) if urgency is None else urgency,
+            (cutoff - self._offset) / unit,
+            allowance / unit,
+        )
+        self._seen = math.inf
+
+    @property
+    def finished(self) -> bool:
+        return self._kernel.finished
+
+    @property
+    def work(self) -> float:
+        return self._kernel.work
+
+    @property
+    def bound(self) -> float:
+        """Once finished with no margin: no choice from the pool costs less."""
+        return self._offset + self._unit * min(self._kernel.least_pruned, self._kernel.best_cost)
+
+    def lower_cutoff(self, cutoff: float) -> None:
+        self._kernel.cutoff = min(self._kernel.cutoff, (cutoff - self._offset) / self._unit)
+
+    def advance(self, work: float) -> IntArray | None:
+        """Search on, and return a better choice if one was found."""
+        self._kernel.advance(work)
+        if self._kernel.best_cost >= self._seen:
+            return None
+        self._seen = self._kernel.best_cost
+        return self._kernel.best_choice()

@@ -1,0 +1,195 @@
+"""The stages of a search under several limits."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._model.arrays import AnyArray, FloatArray, IntArray
+from ..options import Options
+from ..run import OPTIMAL_GAP, OutOfTime, Run
+from .improve import Improver
+from .listing import shortlist
+from .pool import Pool, TreeSearch
+from .pricing import Pricing
+from .prove import Prover, merge_pool
+from .record import Record
+from .source import Source
+
+# Above this many groups, a sample finds the prices roughly first.
+SAMPLE_FROM = 2000
+SAMPLE_STRIDE = 8
+# Prices this many typical costs high suggest that nothing fits.
+SUSPECT_STRAIN = 300
+# The share of the time or work limit after which pricing gives way to finding a plan.
+PRICING_SHARE = 0.65
+FIRST_EFFORT = 5e7
+# Up to this many groups, proof is often in reach, and gets most of the effort.
+FEW_GROUPS = 60
+POLISH_WORK = 5e8
+
+
+@dataclass
+class Outcome:
+    plans: AnyArray | None  # None if no choice was found
+    cost: float
+    bound: float  # infinite if it is proven that no choice fits
+    prices: FloatArray
+    # If not even a mix of options fits: the closest mix's overrun, and the rows that prove it.
+    overrun: FloatArray | None = None
+    conflict: IntArray | None = None
+
+
+def search(
+    source: Source, gap: float, run: Run, firmness: FloatArray | None = None, polish: bool = False
+) -> Outcome:
+    """Find the cheapest choice that fits.
+
+    If none does, the overrun is put on the rows of least `firmness`. With `polish`, a small
+    problem gets a little more work to prove its optimum after reaching the gap.
+    """
+    stages = _Stages(source, gap, run, firmness)
+    try:
+        stages.solve(polish)
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        run.note_stop(stop)
+    record, pricing = stages.record, stages.pricing
+    bound = record.bound if pricing is None else max(record.bound, pricing.bound)
+    if record.found and record.cost - bound <= 1.01 * record.noise:
+        bound = record.cost
+    prices = np.zeros(len(source.capacity)) if pricing is None else pricing.prices
+    plans = record.plans() if record.found else None
+    return Outcome(plans, record.cost, bound, prices, stages.overrun, stages.conflict)
+
+
+class _Stages:
+    def __init__(self, source: Source, gap: float, run: Run, firmness: FloatArray | None) -> None:
+        self.source, self.run = source, run
+        self.record = Record(source, gap, run)
+        self.rows = len(source.capacity)
+        self.firmness = np.ones(self.rows) if firmness is None else firmness
+        self.pricing: Pricing | None = None
+        self.overrun: FloatArray | None = None
+        self.conflict: IntArray | None = None
+
+    def solve(self, polish: bool) -> None:
+        source, record = self.source, self.record
+        if not self.rows:
+            record.offer(*source.best(np.zeros(0), 1.0, source.order, lambda batch: batch))
+            record.bound = record.cost
+            return
+        self.safe = source.sparing()
+        record.offer(self.safe)
+        self.pricing = pricing = Pricing(source, self.run, source.order, self._guess(source.order))
+        self._price(pricing)
+        if record.closed:
+            return
+        self.support = pricing.support()
+        self.improver = Improver(record, pricing.prices)
+        self._close(pricing, math.inf)
+        if polish and len(source.size) <= FEW_GROUPS and record.found and record.closed:
+            record.gap = OPTIMAL_GAP
+            self._close(pricing, self.run.work + POLISH_WORK)
+
+    def _guess(self, groups: IntArray) -> FloatArray | None:
+        """Return prices found on a sample of the groups, if they are many and that works."""
+        if len(groups) <= max(SAMPLE_FROM, 60 * self.rows):
+            return None
+        sample = groups[SAMPLE_STRIDE // 2 :: SAMPLE_STRIDE]
+        pricing = Pricing(self.source, self.run, sample, self._guess(sample))
+        while pricing.rounds < 60 and pricing.strain < SUSPECT_STRAIN:
+            pricing.step()
+            self.run.report("sampling")
+            if pricing.converged(0.01 * pricing.cost_unit):
+                return pricing.prices
+        return pricing.prices if pricing.mix_fits else None
+
+    def _price(self, pricing: Pricing) -> None:
+        record, checked = self.record, False
+        while True:
+            # Now and then, turn a round into a plan, to have a fair one if the run is cut short.
+            if batches := pricing.step(keep=pricing.rounds in (0, 7, 15, 31, 63)):
+                record.offer_blend(self.safe, Options.join(batches).by_group())
+            record.raise_bound(pricing.bound, "pricing the limits")
+            tolerance = max(0.1 * record.allowance, 1e-11 * abs(record.bound))
+            if record.closed or pricing.converged(tolerance):
+                break
+            if pricing.mix_fits and self.run.used > PRICING_SHARE:
+                break
+            suspect = pricing.strain > SUSPECT_STRAIN or pricing.rounds >= 60
+            if suspect and not (checked or record.found or pricing.mix_fits):
+                checked = True
+                if self._refute():
+                    return
+        if not (checked or record.found or pricing.mix_fits):
+            self._refute()
+
+    def _refute(self) -> bool:
+        """Look for prices that prove that not even a mix of options fits."""
+        source = self.source
+        ceiling = self.firmness / source.row_scale
+        pricing = Pricing(source, self.run, source.order, ceiling=ceiling)
+        while True:
+            pricing.step()
+            self.run.report("checking the limits")
+            proven = pricing.bound > 1e-13 * self.firmness.sum()
+            if pricing.converged(1e-4 * pricing.bound) or (pricing.mix_fits and not proven):
+                break
+            if proven and self.run.used > PRICING_SHARE:
+                break
+        if proven:
+            self.overrun = pricing.overrun * source.row_scale
+            self.conflict = np.flatnonzero(pricing.prices > 1e-7 * ceiling)
+            self.record.bound = math.inf
+        return proven
+
+    def _pool(self, prices: FloatArray, count: int, with_choice: bool) -> Pool:
+        record = self.record
+        parts = [
+            self.support,
+            shortlist(self.source, prices, record.cost - self.pricing.bound, count),
+        ]
+        if with_choice:
+            parts.append(record.choice())
+        options = Options.join(parts)
+        self.run.charge(1000 * len(options.cost))
+        return Pool(options.distinct(self.rows), self.source.capacity)
+
+    def _close(self, pricing: Pricing, until: float) -> None:
+        """Look for better choices and higher bounds in turn, with more effort each round."""
+        record, prices = self.record, pricing.prices
+        few = len(self.source.size) <= FEW_GROUPS
+        prover = Prover(record, prices, pricing.bound)
+        effort, round_ = FIRST_EFFORT, 0
+        while not record.closed and self.run.work < until:
+            if round_ == 0 or not record.found:
+                self._dive(prices, round_)
+            if self.rows == 1:
+                prover.prove(math.inf)
+                return
+            if record.found and not record.closed:
+                count = min(3000 << round_, 30_000)
+                self.improver.improve(self._pool(prices, count, True), effort * (0.5 if few else 4))
+            prover.prove(effort if few or not record.found else effort / 2)
+            effort *= 1.6
+            round_ += 1
+
+    def _dive(self, prices: FloatArray, attempt: int) -> None:
+        """Round the best mix, largest groups first. Later attempts leave a margin in each row."""
+        record = self.record
+        pool = self._pool(prices, min((1000 + 50 * self.rows) << attempt, 50_000), False)
+        if self.rows == 1:
+            merge_pool(record, pool)
+            return
+        margin = None
+        if attempt % 3:
+            use = pool.open.use
+            typical = np.bincount(use.rows, np.abs(use.amounts), self.rows) / (
+                np.bincount(use.rows, minlength=self.rows) + 1
+            )
+            margin = typical * (0.03 if attempt % 3 == 1 else 0.3)
+        urgency = 1 + np.random.default_rng(attempt).random(len(pool.groups)) * (attempt > 0)
+        tree = TreeSearch(pool, record.cutoff, record.allowance, urgency, margin)
+        size = len(pool.open.use.rows) + 4 * len(pool.open.cost) + self.rows**2
+        work = 20 * size * (min(len(pool.groups), 40 * self.rows) + 20)
+        record.explore(pool, tree, work, "placing the work")

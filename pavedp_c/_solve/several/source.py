@@ -1,0 +1,51 @@
+"""Where options come from: a DP over schedules, or a caller's list."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from ..._model.arrays import AnyArray, FloatArray, IntArray
+from ..options import Options
+
+T = TypeVar("T")
+
+
+class Listing(NamedTuple):
+    """Options near each group's best, as plans not yet costed."""
+
+    group: IntArray
+    plan: AnyArray
+    excess: FloatArray  # over the group's best, at the prices
+
+
+class Source(ABC):
+    """Groups are numbered from 0. An option's value is weight * cost + prices . use."""
+
+    capacity: FloatArray  # by row
+    row_scale: FloatArray  # a typical total use of each row
+    cost_scale: float  # a typical total cost
+    size: FloatArray  # by group: what its costs and uses grow with
+    order: IntArray  # the groups, with those that are alike side by side
+
+    @abstractmethod
+    def best(
+        self, prices: FloatArray, weight: float, groups: IntArray, digest: Callable[[Options], T]
+    ) -> list[T]:
+        """Find each group's option of least value; return `digest` of each batch of them."""
+
+    @abstractmethod
+    def near_best(
+        self, prices: FloatArray, groups: IntArray, slack: float, most: int
+    ) -> tuple[Listing, FloatArray]:
+        """List up to `most` options a group within `slack` of its best.
+
+        Also returns, for each of `groups`, the least excess among its options left out.
+        """
+
+    @abstractmethod
+    def appraise(self, groups: IntArray, plans: AnyArray) -> Options:
+        """Return these plans with their cost and use."""
+
+    @abstractmethod
+    def sparing(self) -> Options:
+        """Return, in order of group, the options most likely to fit."""
