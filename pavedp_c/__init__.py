@@ -35,6 +35,6 @@ __all__ = [
     "read_network",
     "read_scenario",
     "reference",
-    "write_outputs",
     "sweep",
+    "write_outputs",
 ]

@@ -1,0 +1,94 @@
+"""Runs a list of scenarios and dresses the answers as plans."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
+from typing import Any
+
+from .._api import as_network
+from .._model.errors import InfeasibleError, InputError, StoppedError
+from .._model.network import Network
+from .._model.scenario import Scenario
+from .._solve.plan import Plan
+from .._solve.problem import Problem
+from .._solve.run import Run, checked_gap
+from .._solve.solution import Solution
+from .task import Outcome, Task, perform
+
+# On Windows an endless wait does not hear Ctrl-C.
+POLL_SECONDS = 0.2
+
+
+def sweep(
+    network: Network | Any,
+    scenarios: Iterable[Scenario],
+    executor: Executor | None = None,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+) -> list[Plan | InfeasibleError | StoppedError]:
+    """Return the best plan for each scenario, in order, or the error that says why it has none.
+
+    `executor` is any `concurrent.futures` executor, Dask's included, and stays open. Each of its
+    workers gets the network once. The other options are those of `optimize`, for each scenario.
+    Bad input raises InputError, and Ctrl-C ends the whole sweep.
+    """
+    listed = _checked(scenarios)
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"executor is a {type(executor).__name__}. Give a concurrent.futures executor; "
+            "for Dask, client.get_executor()."
+        )
+    if not listed:
+        return []
+    network = _one_network(network, listed)
+    # Bad input shows here, before any work is sent.
+    checked_gap(gap, 0.0)
+    Run(workers, time_limit)
+    problems = [Problem(network, scenario) for scenario in listed]
+
+    tasks = [Task(scenario, gap, time_limit, workers) for scenario in listed]
+    outcomes = perform(network, tasks) if executor is None else _farm(executor, network, tasks)
+    return [
+        Plan(problem, outcome) if isinstance(outcome, Solution) else outcome
+        for problem, outcome in zip(problems, outcomes, strict=True)
+    ]
+
+
+def _checked(scenarios: Iterable[Scenario]) -> list[Scenario]:
+    listed = list(scenarios) if isinstance(scenarios, Iterable) else None
+    if listed is None or not all(isinstance(scenario, Scenario) for scenario in listed):
+        raise InputError(
+            "scenarios is not a list of scenarios. Make each with read_scenario(path) or "
+            "scenario.replace(...)."
+        )
+    return listed
+
+
+def _one_network(network: Network | Any, scenarios: Sequence[Scenario]) -> Network:
+    readings = [(each.input, each.columns, each.on_bad_row) for each in scenarios]
+    if not isinstance(network, Network) and any(each != readings[0] for each in readings):
+        raise InputError(
+            "The scenarios differ in input, columns or on_bad_row, but a sweep has one network. "
+            "Sweep once for each way of reading it."
+        )
+    return as_network(network, scenarios[0])
+
+
+def _farm(executor: Executor, network: Network, tasks: Sequence[Task]) -> list[Outcome]:
+    # Imported here because it loads multiprocessing.
+    from .couriers import courier
+
+    futures: list[Future[list[Outcome]]] = []
+    with courier(executor, network, tasks) as submitted:
+        try:
+            futures.extend(submitted)
+            pending = set(futures)
+            while pending:
+                done, pending = wait(pending, POLL_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+        finally:
+            for future in futures:
+                future.cancel()
+    return [outcome for future in futures for outcome in future.result()]
