@@ -187,11 +187,12 @@ def _yearly_dp(
             repaired = [math.inf] + [work + rest for rest in later[k + 1, n]]
             for r in range(k - 1, n) if k else [0]:
                 psi, cost = table[k, r][n - r]
-                wait = cost * discount
-                left = [wait + rest for rest in later[k, r]] + [math.inf]
-                if lowest <= psi <= highest and (k == 0 or n - r >= overlay.min_interval):
-                    left = [a if a <= b else b for a, b in zip(left, repaired, strict=True)]
-                f[n][k, r] = left
+                wait, rests = cost * discount, [*later[k, r], math.inf]
+                allowed = lowest <= psi <= highest and (k == 0 or n - r >= overlay.min_interval)
+                f[n][k, r] = [
+                    wait + rest if wait + rest <= repair or not allowed else repair
+                    for rest, repair in zip(rests, repaired, strict=True)
+                ]
 
     def schedule(z: int) -> list[int]:
         placed: list[int] = []

@@ -283,9 +283,7 @@ class Oracle:
 
     def _limit_rows(self, limit, name):
         def bound(key, index, direction):
-            value = limit.get(key)
-            if value is None:
-                return direction * math.inf
+            value = limit[key]
             if value == "today":
                 untreated = [self.follow(each, [None] * self.years) for each in self.sections]
                 value = self.total(self.measure(limit, 0), untreated)
@@ -296,7 +294,10 @@ class Oracle:
         first, last = limit.get("years", (self.start_year, self.start_year + self.years - 1))
         for index, label in enumerate(range(first, last + 1)):
             part = self.measure(limit, label - self.start_year)
-            yield Row(name, part, bound("min", index, -1), bound("max", index, 1))
+            if "min" in limit:
+                yield Row(name, part, bound("min", index, -1), math.inf)
+            if "max" in limit:
+                yield Row(name, part, -math.inf, bound("max", index, 1))
 
     def total(self, part, outcomes):
         return sum(map(part, self.sections, outcomes))

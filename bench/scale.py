@@ -1,0 +1,69 @@
+"""Stage times, threads and peak memory under a total budget, from 5 to 1,000,000 sections."""
+
+import tempfile
+from pathlib import Path
+
+import pavedp_c as pv
+from pavedp_c._solve.problem import Problem
+
+from . import synthetic
+from .measure import (
+    duration,
+    gap_text,
+    in_fresh_process,
+    peak_mb,
+    require_equal,
+    row,
+    table,
+    timed,
+    times,
+)
+from .stages import time_stages
+
+
+def run(quick: bool) -> None:
+    table(
+        "Size, stages and memory",
+        "Distinct sections of unequal size, 25 years, money for 1.7 overlays each. Stages are on "
+        'one thread. The kernel fills the PSI table inside the DP, so "table alone" is a separate '
+        "call that works out one row of 25 years a section; the DP needs several. The facade is "
+        "what is left of the whole. Growth is the two-thread time over that of the row above. "
+        "Peak memory is that of a fresh process that reads the CSV and plans on two threads.",
+        *("Sections", "Table alone", "Table and DP", "Merge", "Facade", "One thread"),
+        *("Two threads", "Speed-up", "Growth", "Gap", "Budget spent", "Reading", "Peak, MB"),
+    )
+    earlier_s = None
+    for count in (5, 1000, 10_000) if quick else (5, 100, 1000, 10_000, 100_000, 1_000_000):
+        for_s = 0.02 if quick else max(0.3, min(count / 70_000, 4.0))
+        earlier_s = _measure(count, for_s, earlier_s)
+
+
+def _measure(count: int, for_s: float, earlier_s: float | None) -> float:
+    sections = synthetic.sections(count)
+    case = synthetic.under_total_budget(sections)
+    plan, dp_s, merge_s, one_s = time_stages(case, for_s)
+    threaded, two_s = timed(lambda: pv.optimize(*case, workers=2), for_s)
+    problem = Problem(*case)
+    _, table_s = timed(lambda: problem.model.trace(problem.sections, plan._actions), for_s / 4)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "network.csv")
+        synthetic.write_csv(sections, path)
+        objective, reading_s, memory_mb = in_fresh_process(_from_file, path, case.scenario)
+    require_equal(plan.objective, threaded.objective, gap=0)
+    require_equal(plan.objective, objective)
+    row(
+        f"{count:,}",
+        *map(duration, (table_s, dp_s, merge_s, max(one_s - dp_s - merge_s, 0), one_s, two_s)),
+        times(one_s / two_s),
+        times(two_s / earlier_s) if earlier_s else "",
+        gap_text(plan.gap),
+        f"{plan.years['spend'].sum() / case.scenario.budget.total:.1%}",
+        duration(reading_s),
+        f"{memory_mb:,.0f}",
+    )
+    return two_s
+
+
+def _from_file(path: Path, scenario: pv.Scenario) -> tuple[float, float, float]:
+    network, reading_s = timed(lambda: pv.read_network(path, scenario), 0)
+    return pv.optimize(network, scenario, workers=2).objective, reading_s, peak_mb()

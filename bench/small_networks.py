@@ -1,0 +1,57 @@
+"""Small networks under yearly budgets, against HiGHS on the whole problem."""
+
+import pavedp_c as pv
+from pavedp_c._solve.run import relative_gap
+
+from .cases import Case, has_agency_cases, load
+from .measure import duration, gap_text, require_equal, require_no_better, row, table, timed, times
+from .peers import arc_flow
+
+
+def run(quick: bool) -> None:
+    cap_s = 5 if quick else 120
+    table(
+        "Yearly budgets against one integer programme",
+        "The peer is HiGHS on an arc-flow programme. Its time leaves out building the programme, "
+        f"and is capped at {cap_s} s. Ours is on two threads; on the Iowa samples it has a tenth "
+        "of that cap. The samples are evenly spaced sections with their area's share of the "
+        "budget. `evaluate` checks both plans.",
+        *("Case", "Gap asked", "Ours", "Objective", "Gap"),
+        *("Peer", "Building", "Objective", "Gap", "Peer / ours"),
+    )
+    _compare("Kong and Fukuda", load("kong-fukuda/yearly"), 1e-9, None, cap_s)
+    if not has_agency_cases():
+        return
+    _compare("Iowa", load("iowa-small/yearly"), 1e-9, None, cap_s)
+    for count in (100,) if quick else (100, 500):
+        # A search ends a little after its time limit.
+        _compare("Iowa sample", load("iowa/yearly", count), 1e-4, 0.095 * cap_s, cap_s)
+
+
+def _compare(name: str, case: Case, gap: float, our_limit_s: float | None, cap_s: float) -> None:
+    plan, ours_s = timed(lambda: pv.optimize(*case, gap, our_limit_s, workers=2), 0)
+    peer = arc_flow.solve(*case, gap, cap_s)
+    found = peer.objective < float("inf")
+    for objective, schedule in [(plan.objective, plan), (peer.objective, peer.schedule)][
+        : 1 + found
+    ]:
+        checked = pv.evaluate(*case, schedule)
+        if not checked.feasible:
+            raise AssertionError(f"A plan for {name} breaks a rule.")
+        require_equal(objective, checked.objective)
+    require_no_better(plan.objective, peer.bound)
+    require_no_better(peer.objective, plan.bound)
+    peer_gap = relative_gap(peer.objective, peer.bound)
+    capped = peer.solve_s >= cap_s
+    row(
+        f"{name}, {len(case.network)} sections",
+        f"{gap:.0e}",
+        duration(ours_s),
+        f"{plan.objective:,.0f}",
+        gap_text(plan.gap),
+        duration(peer.solve_s) + " (capped)" * capped,
+        duration(peer.build_s),
+        f"{peer.objective:,.0f}" if found else "none found",
+        gap_text(peer_gap) if found else "",
+        times(peer.solve_s / ours_s),
+    )
