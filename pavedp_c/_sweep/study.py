@@ -66,11 +66,11 @@ def _checked(scenarios: Iterable[Scenario]) -> list[Scenario]:
 
 
 def _one_network(network: Network | Any, scenarios: Sequence[Scenario]) -> Network:
-    readings = [(each.input, each.columns, each.on_bad_row) for each in scenarios]
+    readings = [(each.input, each.columns, each.on_bad_row, each.start_year) for each in scenarios]
     if not isinstance(network, Network) and any(each != readings[0] for each in readings):
         raise InputError(
-            "The scenarios differ in input, columns or on_bad_row, but a sweep has one network. "
-            "Sweep once for each way of reading it."
+            "The scenarios differ in input, columns, on_bad_row or start_year, but a sweep has "
+            "one network. Read it with read_network, or sweep once for each way of reading it."
         )
     return as_network(network, scenarios[0])
 

@@ -1,0 +1,78 @@
+# Every target sets up what it needs in .venv. See docs/building.md.
+
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+# cython-lint and the tests of the command line run other programs from here.
+export PATH := $(BIN):$(PATH)
+
+PIP := "$(BIN)/python" -m pip --disable-pip-version-check --quiet
+KERNEL_SOURCES := setup.py $(wildcard src/*)
+KERNEL_TESTS := tests/solve tests/baselines $(wildcard tests/io/test_*csv*.py)
+
+.PHONY: demo test lint test-checked test-asan dist setup clean
+
+demo: .venv/.kernels
+	@"$(BIN)/pavedp" demo
+
+test: .venv/.kernels .venv/.group-test
+	"$(BIN)/pytest"
+
+lint: .venv/.group-lint .venv/.installed
+	"$(BIN)/ruff" check
+	"$(BIN)/ruff" format --check
+	"$(BIN)/cython-lint" $(wildcard src/*.pyx src/*.pxi)
+	"$(BIN)/mypy"
+
+# A kernel cannot raise, so an index out of bounds reaches pytest as an unraisable exception.
+test-checked: .venv/.installed .venv/.group-test
+	$(call build-copy,build/with-checks,PAVEDP_CHECKED=1)
+	cd build/with-checks && PYTHONPATH="$$PWD" "$(BIN)/pytest" $(KERNEL_TESTS) \
+		-W error::pytest.PytestUnraisableExceptionWarning
+
+# For Linux and GCC. Python keeps memory until it exits, so leaks are not looked for.
+test-asan: .venv/.installed .venv/.group-test
+	$(call build-copy,build/with-asan,PAVEDP_ASAN=1)
+	cd build/with-asan && PYTHONPATH="$$PWD" PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
+		"$(BIN)/pytest" --capture=sys $(KERNEL_TESTS)
+
+dist: .venv/.group-dist
+	"$(BIN)/python" -m build
+
+setup: .venv/.kernels .venv/.group-test .venv/.group-lint
+
+clean:
+	rm -rf .venv build dist *.egg-info pavedp_c/_kernels/*.so
+
+# Builds a copy of the project in folder $(1) with the switch $(2), and leaves this build alone.
+define build-copy
+	mkdir -p $(1) && cd $(1) && rm -rf pavedp_c src tests bench examples
+	tar -cf - --exclude='*.so' --exclude=__pycache__ pavedp_c src tests bench examples \
+		setup.py pyproject.toml README.md LICENSE | tar -xf - -C $(1)
+	cd $(1) && $(2) "$(BIN)/python" setup.py --quiet build_ext --inplace
+endef
+
+.venv/.created:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit( \
+		"Python 3.11 or later is needed. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	@# Dependency groups came with pip 25.1.
+	$(PIP) install "pip>=25.1"
+	@touch $@
+
+.venv/.group-%: pyproject.toml | .venv/.created
+	$(PIP) install --group $*
+	@touch $@
+
+.PRECIOUS: .venv/.group-%
+
+.venv/.installed: pyproject.toml | .venv/.group-build
+	@echo "Installing and compiling; this takes a minute or two."
+	$(PIP) install --no-build-isolation --editable .
+	@touch $@
+
+# Installing compiles too, so there is work here only for sources edited since.
+.venv/.kernels: $(KERNEL_SOURCES) | .venv/.installed
+	@[ -z "$$(find $^ -newer .venv/.installed)" ] || \
+		"$(BIN)/python" setup.py --quiet build_ext --inplace
+	@touch $@
