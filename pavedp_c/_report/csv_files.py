@@ -30,9 +30,10 @@ def write_schedule(result: Evaluation, file: BinaryIO) -> None:
     names = _fields([each.name for each in scenario.treatment])
     middles = [[f",{year},{name}," for name in names] for year in result.years["year"].tolist()]
     for work in work_in_batches(result, list(carried)):
-        ids = _fields(network.id[work.sections].tolist())
+        id_texts = network.id[work.sections].tolist()
+        ids = _fields(id_texts)
         own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
-        cells = [_fields(texts, keep_numbers=True) for texts in own]
+        cells = [ids if texts == id_texts else _fields(texts, keep_numbers=True) for texts in own]
         tails = list(map(",".join, zip([""] * len(ids), *cells, strict=True)))
         rows = zip(work.owner, work.year, work.treatment, work.cost.tolist(), strict=True)
         file.write(

@@ -30,9 +30,16 @@ def in_words(curve: Table, scenario: Scenario) -> str:
     amount += " a year" * (scenario.budget.yearly is not None)
     value = wording.objective_text(curve["objective"][at], scenario)
     if point is None:
-        return f"The {name} is {best}, {value}, at the largest budget tried: {amount}."
-    more = "Spending more does no better" if curve["spent_in_full"].all() else "More does not help"
-    return f"The {name} is {best}, {value}, with {amount}. {more}."
+        words = f"The {name} is {best}, {value}, at the largest budget tried: {amount}."
+    else:
+        words = f"The {name} is {best}, {value}, with {amount}. No larger budget did better."
+    gap = float(curve["gap"].max())
+    if (curve["status"] == "optimal").all():
+        return f"{words} Each point is the best plan for its budget."
+    if not np.isfinite(gap):
+        return f"{words} Some searches stopped early, and may be far from the best plan."
+    within = wording.percent(gap, upwards=True)
+    return f"{words} Each point is within {within} of the best plan for its budget."
 
 
 def points(curve: Table, scenario: Scenario, most: int) -> Listing:

@@ -8,9 +8,10 @@ from typing import BinaryIO
 
 from .. import _api
 from .._model.arrays import Table
-from .._model.errors import StoppedError
+from .._model.errors import InfeasibleError, StoppedError
 from .._solve.baselines import baseline_actions
 from .._solve.evaluation import Evaluation
+from .._solve.overlays import is_paper_problem
 from .._solve.plan import Plan
 from .._solve.run import OnProgress, Run
 from .baselines import METHODS
@@ -24,8 +25,8 @@ from .sections import chosen_sections
 
 PLAN_FILES = ("schedule.csv", "years.csv", "plan.json", "plan.xlsx", "report.html", "plan.geojson")
 
-_MOST_SECTIONS_FOR_CURVE = 100_000
-# Finer than a chart can show.
+_QUICK_SECTIONS = 50_000
+# Finer than a chart can show; for curves whose every point is a whole search.
 _CURVE_GAP = 1e-3
 
 
@@ -54,13 +55,15 @@ def write_plan_files(
     writers: dict[str, Writer] = {
         **schedule_writers(plan),
         "plan.json": json_writer(plan.to_dict),
-        "plan.xlsx": partial(write_workbook, dossier),
+        "plan.xlsx": partial(write_workbook, dossier, workers=request.workers),
     }
     remarks = list(omissions(plan).values())
     if with_page:
         writers["report.html"] = partial(_write_page, dossier)
     else:
         remarks.append(f"report.html was not written. {HOW_TO_ADD}")
+    if with_page and request.curve and dossier.curve is None:
+        remarks.append("The report has no budget curve: its search stopped with no plan.")
     if dossier.shapes is not None:
         writers["plan.geojson"] = partial(write_geojson, plan, dossier.shapes)
     paths = write_files(request.folder, {**writers, **(further or {})}, inputs)
@@ -80,7 +83,8 @@ def schedule_writers(result: Evaluation) -> dict[str, Writer]:
 
 def _dossier(plan: Plan, request: Request, with_page: bool) -> Dossier:
     sections = chosen_sections(plan, request.sections)
-    with Run(request.workers) as run:
+    # A thread cannot be stopped, so a baseline that is long stays where Ctrl-C reaches it.
+    with Run(request.workers if len(plan.network) <= _QUICK_SECTIONS else 1) as run:
         baselines = run.map(partial(_baseline, plan), list(METHODS.values()))
     return Dossier(
         plan=plan,
@@ -104,24 +108,22 @@ def _curve(plan: Plan, request: Request) -> Table | None:
         scenario.budget.yearly is None
         and not scenario.limit
         and scenario.objective != "spend"
-        and len(scenario.treatment) > 0
-        and len(plan.network) <= _MOST_SECTIONS_FOR_CURVE
+        and len(plan.network) <= _QUICK_SECTIONS
         and plan.stopped_by is None
     )
     if not (is_quick if request.curve is None else request.curve):
         return None
     try:
-        curve = _api.budget_curve(
+        return _api.budget_curve(
             plan.network,
             scenario,
-            gap=_CURVE_GAP,
+            gap=None if is_paper_problem(plan._problem) else _CURVE_GAP,
             time_limit=request.time_limit,
             workers=request.workers,
             progress=request.progress,
         )
-    except StoppedError:
+    except (InfeasibleError, StoppedError):
         return None
-    return curve if len(curve["budget"]) else None
 
 
 def _write_page(dossier: Dossier, file: BinaryIO) -> None:

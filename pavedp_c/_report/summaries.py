@@ -19,12 +19,13 @@ COST_NAMES = {
 def costs(result: Evaluation) -> Listing:
     amounts = result.costs
     names = {kind: name for kind, name in COST_NAMES.items() if kind == "repair" or amounts[kind]}
-    names["total"] = "Total"
+    if has_total := len(names) > 1:
+        names["total"] = "Total"
     rows = [(name, Number(amounts[kind], "money")) for kind, name in names.items()]
     headers = ("Kind", wording.in_currency("Cost", result.scenario))
     rate = result.scenario.discount_rate
     title = f"Costs, discounted at {100 * rate:g}% a year" if rate else "Costs"
-    return Listing(title, headers, rows, has_total=True)
+    return Listing(title, headers, rows, has_total=has_total)
 
 
 def spend_by_treatment(result: Evaluation) -> FloatArray:

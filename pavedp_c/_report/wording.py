@@ -44,11 +44,13 @@ def in_currency(label: str, scenario: Scenario) -> str:
     return f"{label} ({scenario.currency})" if scenario.currency else label
 
 
-def percent(share: float) -> str:
-    """Return a share to two or three figures, however small it is."""
-    if share == 0:
+def percent(share: float, upwards: bool = False) -> str:
+    """Return a share to two or three figures, however small it is. A proven gap is rounded up."""
+    if abs(share) < 1e-15:
         return "0%"
     decimals = max(1, 1 - math.floor(math.log10(abs(100 * share))))
+    if upwards:
+        share = math.ceil(round(share * 10.0 ** (decimals + 2), 6)) / 10.0 ** (decimals + 2)
     return f"{100 * share:,.{decimals}f}%"
 
 
@@ -98,8 +100,8 @@ def proof(plan: Plan) -> str:
     if math.isfinite(plan.gap):
         side = "above" if plan.scenario.objective == "condition" else "below"
         distance = (
-            f"is proven to be within {percent(plan.gap)} of the best possible: no plan within "
-            f"the limits has a {objective_name(plan.scenario).lower()} {side} "
+            f"is proven to be within {percent(plan.gap, upwards=True)} of the best possible: no "
+            f"plan within the limits has a {objective_name(plan.scenario).lower()} {side} "
             f"{objective_text(plan.bound, plan.scenario)}."
         )
     else:
@@ -129,7 +131,7 @@ def outcome(result: Evaluation) -> str:
     first, last = (year_name(year, scenario) for year in years["year"][[0, -1]])
     return (
         f"Mean {condition_name(scenario)} is {mean[0]:.2f} in {first} and {mean[-1]:.2f} in "
-        f"{last}. The area in poor condition goes from {poor[0]:.1%} to {poor[-1]:.1%}."
+        f"{last}; in those years {poor[0]:.1%} and {poor[-1]:.1%} of the area is poor."
     )
 
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import click
 
 from ... import _api
-from ..._model.errors import InfeasibleError
 from ..._report import curve_tables, wording
 from ..._report.csv_files import write_table
 from ..._solve.evaluation import records
@@ -40,10 +39,6 @@ def curve(job: Job, network_path: Path, scenario_path: Path, budgets: tuple[floa
     with job.doing("Trying budgets"):
         table = _api.budget_curve(
             network, scenario, budgets or None, **job.search, progress=job.status
-        )
-    if not len(table["budget"]):
-        raise InfeasibleError(
-            "No plan meets the limits with any of these budgets. Try larger ones."
         )
     if left_out := len(set(budgets)) - len(table["budget"]) if budgets else 0:
         job.remark(f"No plan was found for {wording.counted(left_out, 'budget')}, left out below.")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -11,12 +10,10 @@ from ..._report import wording
 from ..._report.json_text import json_writer
 from ..._report.listing import Listing
 from ..._report.plan_files import PLAN_FILES
+from ..._solve.needs import Needs
 from .. import results
 from ..job import Job
 from ..options import as_job, network_argument, scenario_argument
-
-if TYPE_CHECKING:
-    from ..._solve.needs import Needs
 
 
 @click.command()
@@ -36,7 +33,7 @@ def needs(job: Job, network_path: Path, scenario_path: Path) -> None:
     results.write_plan(job, found.plan, further={"needs.json": json_writer(found.to_dict)})
 
 
-def _parts(found: "Needs") -> Iterator[str | Listing]:
+def _parts(found: Needs) -> Iterator[str | Listing]:
     scenario = found.plan.scenario
     yield from results.totals(found.plan)
     yield f"Budget needed: {wording.exact_money(found.budget, scenario)} a year"

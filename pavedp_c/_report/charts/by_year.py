@@ -80,10 +80,11 @@ def mean_condition(plans: Mapping[str, Evaluation], ax: Axes | None = None) -> A
             plan.years["year"],
             plan.years["mean_condition"],
             color=palette.series(index),
-            linestyle=_DASHES[palette.repeats(index) % len(_DASHES)],
+            # Dashes let a line show through one that covers it.
+            linestyle=_DASHES[(index + palette.repeats(index)) % len(_DASHES)],
             marker="o" if plan.scenario.years == 1 else "",
             linewidth=2,
-            zorder=3 - index / len(plans),
+            zorder=3 if index == 0 else 2,
         )
         entries.append((line, str(name)))
     scenarios = [plan.scenario for plan in plans.values()]

@@ -14,7 +14,9 @@ from ..geojson import Shapes
 
 _FINEST_GRID = 1600  # steps along the longer side
 _MOST_STROKES = 40_000  # about 12 bytes each, in each of three maps
-_PERIOD_COLOURS = ("#3b0f70", "#b5367a", "#f4803c", "#e3b505")
+# The nearest years matter most, and hold most sections' first work.
+_PERIOD_STARTS = (1, 2, 5, 10)
+_PERIOD_COLOURS = ("#c4452f", "#e69f00", "#009e73", "#0072b2", "#6b4c9a")
 _NO_WORK = "#b8c0c8"
 
 
@@ -67,7 +69,7 @@ _Theme = tuple[str, list[tuple[str, str]], IntArray]  # title, labels with colou
 
 def _first_work(plan: Evaluation) -> _Theme:
     years, treated = plan.years["year"], plan._actions > 0
-    periods = np.array_split(years, min(len(years), len(_PERIOD_COLOURS)))
+    periods = [period for period in np.split(years, _PERIOD_STARTS) if len(period)]
     labels = [
         wording.year_name(period[0], plan.scenario).capitalize()
         + f" to {period[-1]}" * (len(period) > 1)

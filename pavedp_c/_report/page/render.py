@@ -71,14 +71,18 @@ def _key_figures(plan: Plan) -> list[tuple[str, str]]:
     name = f"{wording.objective_name(scenario)} over {wording.counted(scenario.years, 'year')}"
     if scenario.objective == "condition":
         objective = str(Number(plan.objective, "condition"))
-    gap = f"within {wording.percent(plan.gap)}" if math.isfinite(plan.gap) else "unknown"
+    proof = ("Optimal", "No plan does better")
+    if not math.isfinite(plan.gap):
+        proof = ("Not proven", "A much better plan may exist")
+    elif plan.status != "optimal":
+        proof = (f"Within {wording.percent(plan.gap, upwards=True)}", "of the best possible plan")
     first, last = (wording.year_name(year, scenario) for year in years["year"][[0, -1]])
     poor = years["share_poor"]
     return [
         (objective, name),
         (wording.rounded_money(years["spend"].sum(), scenario), "Spent on treatments"),
         (f"{poor[0]:.0%} → {poor[-1]:.0%}", f"Area in poor condition, {first} to {last}"),
-        ("none" if plan.status == "optimal" else gap, "Proven gap to the best possible plan"),
+        proof,
     ]
 
 
@@ -90,5 +94,6 @@ def _saw_teeth(plan: Plan, sections: list[int]) -> str:
         for at, section in enumerate(sections):
             ax = images.panel(canvas, at // columns, rows, at % columns, columns)
             entries.update(saw_teeth.draw_section(plan, section, style.prepared(ax)))
+            ax.yaxis.label.set_visible(at % columns == 0)
         style.legend(canvas.axes[columns - 1], [entries[place] for place in sorted(entries)])
         return images.as_svg(canvas, "sections")

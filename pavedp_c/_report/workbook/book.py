@@ -20,7 +20,7 @@ from .small_sheets import page_sheet, table_sheet
 MAX_CELLS = 10_000_000
 
 
-def write_workbook(dossier: Dossier, file: BinaryIO) -> None:
+def write_workbook(dossier: Dossier, file: BinaryIO, workers: int) -> None:
     plan, scenario = dossier.plan, dossier.plan.scenario
     decimals = 1 if plan._bands[1] > 10 else 2
     sheets = [
@@ -30,7 +30,7 @@ def write_workbook(dossier: Dossier, file: BinaryIO) -> None:
         table_sheet("Limits", limit_tables.in_full(plan)),
         _assumptions(dossier),
     ]
-    write_package(sheets, styles(len(scenario.treatment), decimals), file)
+    write_package(sheets, styles(len(scenario.treatment), decimals), file, workers)
 
 
 def omissions(plan: Plan) -> dict[str, str]:

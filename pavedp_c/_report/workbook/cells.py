@@ -18,17 +18,19 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "condition": "#,##0.00",
     "fine": "#,##0.0000",
     "share": "0.0%",
-    "ratio": "General",
+    "ratio": "[=0]0;[<0.001]0.00E+00;#,##0.0000",
 }
 # What XML cannot hold, and text that would be read as the escape for such a character.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_PLAIN = ("&", "<", ">", "_x", " |", "| ", "||")
 # No leading zeros, and no more digits than a spreadsheet keeps: 007 is a code.
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+][0-9]{2})?")
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+][0-9]{2})?")
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def styles(treatments: int, condition_decimals: int) -> dict[str, dict[str, Any]]:
     header = {"bold": True, "font_color": "#ffffff", "bg_color": INK}
+    right = {"align": "right", "indent": 1}
     total = {"bold": True, "top": 1}
     named: dict[str, dict[str, Any]] = {
         "title": {"bold": True, "font_size": 15},
@@ -36,16 +38,18 @@ def styles(treatments: int, condition_decimals: int) -> dict[str, dict[str, Any]
         "note": {"italic": True},
         "text": {"valign": "top"},
         "prose": {"valign": "top", "text_wrap": True},
-        "text right": {"align": "right"},
+        "text right": right,
         "header": header,
-        "header right": header | {"align": "right"},
+        "header right": header | right,
+        "header beside filter": header | right | {"indent": 2},
         "total text": total,
     }
     for kind, number_format in _NUMBER_FORMATS.items():
-        named[kind] = {"num_format": number_format, "align": "right"}
+        named[kind] = {"num_format": number_format} | right
         named[f"total {kind}"] = named[kind] | total
     for band, colour in BANDS.items():
         named[band] = {"num_format": f"{0:.{condition_decimals}f}", "bg_color": tint(colour)}
+        named[band] |= right
         named[f"{band} treated"] = named[band] | {"bold": True, "border": 1}
     for k in range(treatments):
         named[f"treatment {k}"] = {"bg_color": tint(series(k)), "shrink": True}
@@ -63,6 +67,15 @@ def text_cell(text: str, style: int = 0) -> str:
     return f'<c{styled} t="inlineStr"><is><t{spaced}>{text}</t></is></c>'
 
 
+def text_cells(texts: list[str]) -> list[str]:
+    """As `text_cell` for each, with one check for all where none needs escaping."""
+    whole = "|".join(["", *texts, ""])
+    is_odd = not whole.isprintable() or any(mark in whole for mark in _NOT_PLAIN)
+    if is_odd or max(map(len, texts), default=0) > _MOST_CHARACTERS:
+        return list(map(text_cell, texts))
+    return [f'<c t="inlineStr"><is><t>{text}</t></is></c>' for text in texts]
+
+
 def number_cell(value: float, style: int) -> str:
     return f'<c s="{style}"><v>{value:.17g}</v></c>' if math.isfinite(value) else BLANK
 
@@ -75,18 +88,18 @@ def entry_cell(entry: Entry, numbers: StyleNumbers, text_style: str, is_total: b
 
 def column_cells(texts: list[str]) -> list[str]:
     """Return an input column's cells: numbers if all of them plainly are, otherwise text."""
-    distinct = set(texts) - {""}
+    distinct = list(set(texts) - {""})
     if _are_numbers(distinct):
         cells = {text: f"<c><v>{text}</v></c>" for text in distinct}
     else:
-        cells = {text: text_cell(text) for text in distinct}
+        cells = dict(zip(distinct, text_cells(distinct), strict=True))
     cells[""] = BLANK
     return list(map(cells.__getitem__, texts))
 
 
-def _are_numbers(texts: set[str]) -> bool:
+def _are_numbers(texts: list[str]) -> bool:
     if not all(map(_PLAIN_NUMBER.fullmatch, texts)):
         return False
     # Beside decimal commas, 1.234 is over a thousand.
-    pointed = [text for text in texts if "." in text]
-    return not pointed or not all(map(_MAYBE_THOUSANDS.fullmatch, pointed))
+    has_points = any("." in text for text in texts)
+    return not has_points or any("." in t and not _MAYBE_THOUSANDS.fullmatch(t) for t in texts)

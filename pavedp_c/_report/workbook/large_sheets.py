@@ -10,7 +10,7 @@ from ..._model.parts import TOLERANCE
 from ..._solve.evaluation import Evaluation, text_column
 from ..carried import WORK_COLUMNS, batches, carried_names, texts_of, work_in_batches
 from ..listing import Number
-from .cells import BLANK, column_cells, number_cell, text_cell
+from .cells import BLANK, column_cells, number_cell, text_cell, text_cells
 from .package import Sheet, StyleNumbers
 from .small_sheets import HEADER_MARGIN, header_row, width_of
 
@@ -38,7 +38,7 @@ def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
     ]
 
     def rows(numbers: StyleNumbers) -> Iterator[list[str]]:
-        yield [header_row(headers, numbers)]
+        yield [header_row(headers, [False, True, False, True], numbers)]
         cost_opens = f'<c s="{numbers["money"]}"><v>'
         middles = [
             [number_cell(year, numbers["year"]) + text_cell(name) + cost_opens for name in names]
@@ -46,7 +46,7 @@ def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
         ]
         for work in work_in_batches(result, list(carried)):
             id_texts = network.id[work.sections].tolist()
-            ids = list(map(text_cell, id_texts))
+            ids = text_cells(id_texts)
             own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
             cells = [ids if texts == id_texts else column_cells(texts) for texts in own]
             tails = list(map("".join, zip(["</v></c>"] * len(ids), *cells, strict=True)))
@@ -89,12 +89,13 @@ def _grid(
     name: str, result: Evaluation, width: int, cells: Callable[[slice, StyleNumbers], AnyArray]
 ) -> Sheet:
     ids, years = result.network.id, result.years["year"].tolist()
+    numeric = [False, *[name == CONDITION_GRID] * len(years)]
     id_width = width_of(["section", *ids[_sample(result)].tolist()], HEADER_MARGIN)
 
     def rows(numbers: StyleNumbers) -> Iterator[Sequence[str]]:
-        yield [header_row(["section", *map(str, years)], numbers)]
+        yield [header_row(["section", *map(str, years)], numeric, numbers)]
         for part in batches(len(ids), 1 + len(years)):
-            labels = map(text_cell, ids[part].tolist())
+            labels = text_cells(ids[part].tolist())
             columns = cells(part, numbers).T.tolist()
             yield list(map("".join, zip(labels, *columns, strict=True)))
 

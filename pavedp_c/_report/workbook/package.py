@@ -9,14 +9,16 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, BinaryIO, TypeAlias
+from typing import IO, Any, BinaryIO, TypeAlias
 
 import xlsxwriter  # type: ignore[import-untyped]
 from xlsxwriter.utility import xl_rowcol_to_cell  # type: ignore[import-untyped]
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
+_WIDEST_ON_ONE_PAGE = 240  # characters; a wider sheet would print too small
 
 # The number that a cell gives for each named style.
 StyleNumbers: TypeAlias = Mapping[str, int]
@@ -32,7 +34,7 @@ class Sheet:
 
 
 def write_package(
-    sheets: Sequence[Sheet], styles: Mapping[str, Mapping[str, Any]], file: BinaryIO
+    sheets: Sequence[Sheet], styles: Mapping[str, Mapping[str, Any]], file: BinaryIO, workers: int
 ) -> None:
     parts = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
     with (
@@ -44,10 +46,23 @@ def write_package(
         for name in empty.namelist():
             with full.open(name, "w") as part:
                 if name in parts:
-                    for text in _filled(empty.read(name).decode(), parts[name], numbers):
-                        part.write(text.encode(errors="backslashreplace"))
+                    texts = _filled(empty.read(name).decode(), parts[name], numbers)
+                    _compress((text.encode(errors="replace") for text in texts), part, workers)
                 else:
                     part.write(empty.read(name))
+
+
+def _compress(blocks: Iterable[bytes], part: IO[bytes], workers: int) -> None:
+    """zlib needs no GIL, so a second thread can pack one block while the next is made."""
+    if workers == 1:
+        part.writelines(blocks)
+        return
+    with ThreadPoolExecutor(1) as packer:
+        packing = packer.submit(part.write, b"")
+        for block in blocks:
+            packing.result()
+            packing = packer.submit(part.write, block)
+        packing.result()
 
 
 def _without_rows(sheets: Sequence[Sheet], styles: Mapping[str, Mapping[str, Any]]) -> io.BytesIO:
@@ -59,7 +74,7 @@ def _without_rows(sheets: Sequence[Sheet], styles: Mapping[str, Mapping[str, Any
             for column, width in enumerate(sheet.widths):
                 page.set_column(column, column, width)
             page.set_landscape()
-            if len(sheet.widths) <= 30:
+            if sum(sheet.widths) <= _WIDEST_ON_ONE_PAGE:
                 page.fit_to_pages(1, 0)
             if sheet.frozen_columns is None:
                 page.hide_gridlines(2)

@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 
 from ..listing import Entry, Listing
 from .cells import entry_cell, text_cell
@@ -14,7 +15,7 @@ _PROSE_WIDTH = 110
 HEADER_MARGIN = 4
 
 
-def width_of(entries: Iterable[Entry], margin: int = 2) -> int:
+def width_of(entries: Iterable[Entry], margin: int = 3) -> int:
     """Return a column width that shows these entries."""
     widths = (
         sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in str(entry)[:_WIDEST])
@@ -28,8 +29,10 @@ def table_sheet(name: str, listing: Listing) -> Sheet:
     columns = zip(listing.headers, *listing.rows, strict=True)
     widths = [width_of(column, HEADER_MARGIN) for column in columns]
 
+    numeric = listing.numeric
+
     def rows(numbers: StyleNumbers) -> list[list[str]]:
-        return [[header_row(listing.headers, numbers), *_body(listing, numbers)]]
+        return [[header_row(listing.headers, numeric, numbers), *_body(listing, numbers)]]
 
     return Sheet(name, widths, 1 + len(listing.rows), rows, frozen_columns=1)
 
@@ -62,8 +65,12 @@ def page_sheet(name: str, title: str, sentences: Sequence[str], parts: Sequence[
     return Sheet(name, widths, len(list(rows(_AnyStyle()))), lambda numbers: [list(rows(numbers))])
 
 
-def header_row(headers: Iterable[str], numbers: StyleNumbers) -> str:
-    return "".join(text_cell(header, numbers["header"]) for header in headers)
+def header_row(headers: Iterable[str], numeric: Iterable[bool], numbers: StyleNumbers) -> str:
+    """Return headers that have filters; columns past the end of `numeric` count as text."""
+    return "".join(
+        text_cell(header, numbers["header beside filter" if is_numeric else "header"])
+        for header, is_numeric in zip_longest(headers, numeric)
+    )
 
 
 class _AnyStyle(dict[str, int]):

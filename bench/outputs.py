@@ -1,0 +1,55 @@
+"""The time that `write_outputs` takes beside the solve, and the sizes of its files."""
+
+import tempfile
+import time
+import warnings
+
+import pavedp_c as pv
+
+from . import synthetic
+from .cases import has_agency_cases, load
+from .measure import duration, in_fresh_process, peak_mb, row, table
+
+WORKERS = 2
+FILES = ("schedule.csv", "plan.xlsx", "report.html")
+
+
+def measured(case: str | int) -> list[str]:
+    """Meant for a new process, so that loading matplotlib is counted."""
+    warnings.simplefilter("ignore")
+    network, scenario = load(case) if isinstance(case, str) else synthetic.total_case(case)
+    started = time.perf_counter()
+    plan = pv.optimize(network, scenario, workers=WORKERS)
+    solved = time.perf_counter()
+    with tempfile.TemporaryDirectory() as folder:
+        paths = pv.write_outputs(plan, folder, workers=WORKERS)
+        written = time.perf_counter()
+        megabytes = {path.name: path.stat().st_size / 1e6 for path in paths}
+    return [
+        case if isinstance(case, str) else "synthetic",
+        f"{len(network):,}",
+        f"{len(plan.schedule['year']):,}",
+        duration(solved - started),
+        duration(written - solved),
+        *(f"{megabytes[name]:,.2f}" for name in FILES),
+        f"{peak_mb():,.0f}",
+    ]
+
+
+def run(quick: bool) -> None:
+    table(
+        "Outputs",
+        f"One run on {WORKERS} threads. Outputs are all the files, with the baselines, any "
+        "automatic budget curve and the loading of matplotlib. Sizes are in MB.",
+        *("Case", "Sections", "Treatments", "Solve", "Outputs", *FILES, "Peak memory"),
+    )
+    cases: list[str | int] = ["kong-fukuda/total"]
+    if not quick:
+        cases += ["iowa/total", "iowa/yearly", "san-diego/yearly"] * has_agency_cases()
+        cases.append(1_000_000)
+    for case in cases:
+        row(*in_fresh_process(measured, case))
+
+
+if __name__ == "__main__":
+    run(quick=False)

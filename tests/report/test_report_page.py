@@ -1,0 +1,86 @@
+"""report.html and its maps."""
+
+import re
+import shutil
+
+import numpy as np
+import pytest
+from report_cases import IDS, REBUILD, SCENARIO, SEAL, alike_sections, paper_plan
+
+import pavedp_c as pv
+from pavedp_c._report.page.maps import maps
+
+
+@pytest.fixture
+def tab():
+    api = pytest.importorskip("playwright.sync_api")
+    installed = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    with api.sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=installed)
+        except api.Error:
+            pytest.skip("there is no browser")
+        yield browser.new_page(viewport={"width": 900, "height": 900})
+        browser.close()
+
+
+def test_the_page_in_a_browser(tab, awkward_files):
+    address, requests, complaints = (awkward_files / "report.html").as_uri(), [], []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.on("console", lambda message: complaints.append(message.text))
+    tab.goto(address)
+    assert (requests, complaints) == ([address], [])
+    assert tab.title() == tab.inner_text("h1") == f"Pavement repair plan: {SCENARIO.name}"
+    assert tab.locator("script, u, s, td b, td i").count() == 0
+    drawn = tab.locator("svg text").all_text_contents()
+    assert {SEAL, REBUILD, IDS[0], IDS[1], "国道１号", "$a_1$"} <= set(drawn)
+    boxes = [chart.bounding_box() for chart in tab.locator("svg").all()]
+    assert len(boxes) == 4 + 3
+    assert all(box["width"] > 300 and box["height"] > 40 for box in boxes)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 900
+    assert tab.pdf().startswith(b"%PDF")
+
+
+def test_ids_in_the_page_are_unique_and_found(awkward_files):
+    page = (awkward_files / "report.html").read_text("utf-8")
+    ids = re.findall(r' id="([^"]+)"', page)
+    assert len(ids) == len(set(ids))
+    assert set(re.findall(r'(?:href="|url\()#([^")]+)', page)) <= set(ids)
+
+
+def test_the_curve_is_automatic_only_under_a_total_budget(tmp_path, awkward_files):
+    pv.write_outputs(paper_plan(), tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert 'id="chart-curve"' in page
+    assert "no: minimum" in page, "doing nothing breaks the paper's minimum"
+    assert "--curve" in (awkward_files / "report.html").read_text("utf-8")
+
+
+def test_warnings_are_in_the_page(tmp_path):
+    scenario = paper_plan().scenario.replace(columns={"width": {"default": 7}})
+    with pytest.warns(pv.InputWarning):
+        plan = pv.optimize(alike_sections(2) | {"width": [7, None]}, scenario)
+    pv.write_outputs(plan, tmp_path, curve=False)
+    assert "columns.width used its default" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_maps_of_30_000_winding_sections_stay_light():
+    count, random = 30_000, np.random.default_rng(1)
+    plan = pv.optimize(alike_sections(count), paper_plan().scenario.replace(budget=None))
+    lines = random.random((count, 1, 2)) + random.normal(0, 0.002, (count, 6, 2)).cumsum(axis=1)
+    drawn = maps(plan, [{"type": "LineString", "coordinates": line} for line in lines.tolist()])
+    assert 500_000 < sum(len(layer.path) for each in drawn for layer in each.layers) < 2_000_000
+
+
+def test_maps_take_every_kind_of_geometry_and_pass_over_broken_ones():
+    ring = [[0, 0, 9], [4, 0, 9], [4, 4, 9], [0, 0, 9]]
+    shapes = [
+        {"type": "MultiPolygon", "coordinates": [[ring]]},
+        {"type": "GeometryCollection", "geometries": [{"type": "Point", "coordinates": [1, 3]}]},
+        {"type": "MultiPoint", "coordinates": [[2, 3], [3, 3.5]]},
+        {"type": "LineString", "coordinates": [["a", None], [1]]},
+        {"type": "LineString", "coordinates": [[float("nan"), 0], [1, 1]]},
+    ]
+    for each in maps(paper_plan(), shapes):
+        assert sum(layer.path.count("M") for layer in each.layers) == 3 + 1 + 2
+    assert maps(paper_plan(), [None, {}, {"coordinates": 7}, *shapes[3:]]) == []
