@@ -1,7 +1,7 @@
 """Least life-cycle cost pavement repair plans, with a proven gap."""
 
 from . import reference
-from ._api import baseline, choose, evaluate, optimize
+from ._api import baseline, budget_curve, choose, evaluate, explain, needs, optimize
 from ._io.network_file import read_network
 from ._io.scenario_file import read_scenario
 from ._model.errors import InfeasibleError, InputError, InputWarning, StoppedError
@@ -11,6 +11,8 @@ from ._model.tables import ConditionTables
 from ._outputs import write_outputs
 from ._solve.choose import Choice
 from ._solve.evaluation import Evaluation
+from ._solve.explain import Explanation
+from ._solve.needs import Needs
 from ._solve.plan import Plan
 from ._solve.run import Progress
 from ._sweep import sweep
@@ -20,17 +22,22 @@ __all__ = [
     "Choice",
     "ConditionTables",
     "Evaluation",
+    "Explanation",
     "InfeasibleError",
     "InputError",
     "InputWarning",
+    "Needs",
     "Network",
     "Plan",
     "Progress",
     "Scenario",
     "StoppedError",
     "baseline",
+    "budget_curve",
     "choose",
     "evaluate",
+    "explain",
+    "needs",
     "optimize",
     "read_network",
     "read_scenario",

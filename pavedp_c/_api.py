@@ -1,14 +1,18 @@
 """The public functions: they accept what callers have, and hand checked input to the solver."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ._model.arrays import Table
 from ._model.errors import InputError
 from ._model.network import Network
 from ._model.scenario import Scenario
 from ._solve.choose import Choice, best_choice
 from ._solve.evaluation import Evaluation
+from ._solve.explain import Explanation, explanation
+from ._solve.needs import Needs, least_budget
 from ._solve.optimize import best_plan
 from ._solve.plan import Plan
 from ._solve.problem import Problem
@@ -89,3 +93,51 @@ def choose(
     """
     with Run(1, time_limit) as run:
         return best_choice(group, cost, use, limits, gap, run)
+
+
+def budget_curve(
+    network: Network | Any,
+    scenario: Scenario,
+    budgets: Sequence[float] | None = None,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+    progress: OnProgress | None = None,
+) -> Table:
+    """Return the best objective at each budget, as a table; budgets with no plan are left out.
+
+    A budget is the yearly amount if the scenario has one, otherwise the total. By default they
+    lie around the scenario's own. In the paper's problem, where all overlays cost the same, the
+    default is each whole number of overlays, spent in full. The time limit is for the whole curve.
+    """
+    from ._solve.curve import curve_points
+
+    network = as_network(network, scenario)
+    with Run(workers, time_limit, progress) as run:
+        return curve_points(network, scenario, budgets, gap, run)
+
+
+def needs(
+    network: Network | Any,
+    scenario: Scenario,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+    progress: OnProgress | None = None,
+) -> Needs:
+    """Return the least level yearly budget that meets the limits, with its bound and a plan.
+
+    That budget takes the place of the scenario's `[budget]`, of which only `carry_over` is kept.
+    """
+    network = as_network(network, scenario)
+    with Run(workers, time_limit, progress) as run:
+        return least_budget(network, scenario, gap, run)
+
+
+def explain(plan: Plan, section: str) -> Explanation:
+    """Return a section's schedule beside its next-best ones, and what decides among them."""
+    if not isinstance(plan, Plan):
+        raise InputError(f"plan is a {type(plan).__name__}. Pass what optimize returned.")
+    return explanation(plan, str(section))

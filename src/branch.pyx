@@ -15,11 +15,13 @@ cdef class Search(Relaxation):
 
     `cost` may be a little under `true_cost`, to break ties. A choice may pass each capacity by
     `spare`, which the relaxation does not count on. `urgency` weights each group for branching.
+    With a finite `haste`, changes that many times larger than the one in dispute are given up:
+    the search then reaches a good choice in few steps, but proves nothing.
     """
 
     cdef const double[::1] true_cost, spare, urgency
     cdef public double cutoff
-    cdef double allowance
+    cdef double allowance, haste
     cdef readonly double best_cost
     cdef readonly double least_pruned  # no choice in the parts searched costs less
     cdef readonly bint finished
@@ -44,11 +46,11 @@ cdef class Search(Relaxation):
 
     def __init__(
         self, start, cost, true_cost, entry_start, entry_row, amount, capacity, spare, urgency,
-        double cutoff, double allowance,
+        double cutoff, double allowance, double haste,
     ):
         Relaxation.__init__(self, start, cost, entry_start, entry_row, amount, capacity)
         self.true_cost, self.spare, self.urgency = true_cost, spare, urgency
-        self.cutoff, self.allowance = cutoff, allowance
+        self.cutoff, self.allowance, self.haste = cutoff, allowance, haste
         self.best_cost = self.least_pruned = INFINITY
         self.best = np.zeros(self.groups, np.int64)
         self.rounded, self.least_count = np.zeros((2, self.groups), np.int32)
@@ -299,11 +301,45 @@ cdef class Search(Relaxation):
             first = self.start[group]
             self.branch[depth, 1], self.branch[depth, 2], self.branch[depth, 3] = group, -1, True
             self.branch_threshold[depth] = min(self.slot[first], self.slot[first + 1])
+        elif self.haste < INFINITY:
+            self.ban_large(self.haste * most, floor)
         self.branch[depth, 0] = self.bans
         self.save_basis(&self.branch_basis[depth, 0])
         self.keep_side(depth, not self.branch[depth, 3])
         self.depth += 1
         return True
+
+    cdef void ban_large(self, double largest, double floor) noexcept nogil:
+        """In the groups that are whole, ban the changes that score over `largest`."""
+        cdef Py_ssize_t group, first, place, option, key, entry, row
+        cdef double score
+        for row in range(self.rows):
+            self.left[row] = self.by_row[row] = 0.0
+        for group in range(self.groups):
+            if self.live[group] == 1 or self.basics_in[group] or self.banned[self.key[group]]:
+                continue
+            first, key = self.start[group], self.key[group]
+            self.add_use(key, 1.0, &self.left[0])
+            for place in range(first + self.live[group] - 1, first - 1, -1):
+                option = self.slot[place]
+                self.add_use(option, 1.0, &self.by_row[0])
+                score = max(self.dispute(key, floor), self.dispute(option, floor))
+                for entry in range(self.entry_start[option], self.entry_start[option + 1]):
+                    self.by_row[self.entry_row[entry]] = 0.0
+                if score * self.urgency[group] > largest:
+                    self.ban(group, place)
+            for entry in range(self.entry_start[key], self.entry_start[key + 1]):
+                self.left[self.entry_row[entry]] = 0.0
+        self.work += 4 * self.live_size
+
+    cdef inline double dispute(self, Py_ssize_t option, double floor) noexcept nogil:
+        """Return the largest priced difference of `left` and `by_row` on this option's rows."""
+        cdef double most = 0.0
+        cdef Py_ssize_t entry, row
+        for entry in range(self.entry_start[option], self.entry_start[option + 1]):
+            row = self.entry_row[entry]
+            most = max(most, fabs(self.left[row] - self.by_row[row]) * (self.price[row] + floor))
+        return most
 
     cdef double weigh_split(self, Py_ssize_t position, double floor, double most) noexcept nogil:
         """Note the best split between a basic option and its key, if it scores over `most`."""
@@ -317,7 +353,11 @@ cdef class Search(Relaxation):
         cdef double own, other, score
         if doubt <= FEASIBLE or self.banned[option] or self.banned[key]:
             return most
-        doubt = self.urgency[group] * (1e-9 if doubt < WHOLE else 1.0) * (DOUBT_FLOOR + doubt)
+        if doubt < WHOLE:
+            doubt = 1e-9
+        else:
+            doubt = 1.0 if self.haste < INFINITY else 0.3 + doubt
+        doubt *= self.urgency[group]
         for side in range(2):
             owner = key if side else option
             for entry in range(self.entry_start[owner], self.entry_start[owner + 1]):
@@ -331,11 +371,3 @@ cdef class Search(Relaxation):
                     self.branch_threshold[self.depth] = min(own, other) + 0.49 * fabs(own - other)
                 self.work += 20
         return most
-
-
-cdef double DOUBT_FLOOR = 0.3
-
-
-def tune(double floor):
-    global DOUBT_FLOOR
-    DOUBT_FLOOR = floor

@@ -15,6 +15,7 @@ class Search:
         urgency: Floats,
         cutoff: float,
         allowance: float,
+        haste: float,
     ) -> None: ...
     @property
     def work(self) -> float: ...

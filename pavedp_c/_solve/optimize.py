@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._model.arrays import BoolArray
+from .._model.arrays import Actions, BoolArray
 from .._model.network import Network
 from .._model.scenario import Scenario
 from . import conflicts, infeasible
@@ -29,7 +29,8 @@ def best_plan(network: Network, scenario: Scenario, gap: float | None, run: Run)
     return Plan(problem, solve(problem, gap, run))
 
 
-def solve(problem: Problem, gap: float | None, run: Run) -> Solution:
+def solve(problem: Problem, gap: float | None, run: Run, known: Actions | None = None) -> Solution:
+    """`known` is a plan to start from, which is ignored if it breaks a limit."""
     budget = problem.scenario.budget
     wanted = checked_gap(gap, default_gap(problem.scenario))
     run.sign = problem.objective.sign
@@ -37,18 +38,20 @@ def solve(problem: Problem, gap: float | None, run: Run) -> Solution:
         infeasible.exact_count(problem)
     try:
         if is_paper_problem(problem):
-            overlays = Overlays(problem, budget.exact, run)
-            return overlays.solve(budget.total, budget.exact, wanted, run)
-        return _solve_any(problem, wanted, gap is None, run)
+            return Overlays(problem, budget.exact, run).solve(problem, wanted, run)
+        return _solve_any(problem, wanted, gap is None, run, known)
     except OutOfTime:
         raise nothing_found(run) from None
 
 
-def _solve_any(problem: Problem, gap: float, polish: bool, run: Run) -> Solution:
+def _solve_any(
+    problem: Problem, gap: float, polish: bool, run: Run, known: Actions | None
+) -> Solution:
     limits = Limits(problem)
     source = Schedules(problem, limits, run)
+    firmness = conflicts.firmness(limits)
     try:
-        outcome = search(source, gap, run, conflicts.firmness(limits), polish)
+        outcome = search(source, gap, run, firmness=firmness, polish=polish, known=known)
     except NoSchedule:
         raise conflicts.unschedulable(source) from None
     if outcome.bound == math.inf:

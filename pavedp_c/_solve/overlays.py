@@ -84,24 +84,26 @@ class Overlays:
         most = math.fsum(menu.use[menu.start[1:] - 1].sum() for menu in self.menus)
         return most * (self.unit or 1.0)
 
-    def solve(self, total: float | None, exact: bool, gap: float, run: Run) -> Solution:
+    def solve(self, problem: Problem, gap: float, run: Run) -> Solution:
+        """Merge under the budget of `problem`, which differs from the tabled one in that alone."""
+        total, exact = problem.scenario.budget.total, problem.scenario.budget.exact
         capacity = math.inf if total is None else total + leeway(total)
-        capacity = min(capacity, 2 * self.most_spend + 1) if not exact else capacity
+        capacity = min(capacity, 2.0 * problem.years * float(problem.price.max()) * problem.count)
         if self.unit:
-            capacity = (round if exact else math.floor)(capacity / self.unit)
+            capacity = infeasible.exact_count(problem) if exact else capacity // self.unit
         merged = merge(self.menus, capacity, gap, run, exact)
         if merged.bound == math.inf:
             if capacity < least_use(self.menus):
-                raise infeasible.budget_too_small(self._problem, self.least_spend)
-            raise infeasible.budget_unspendable(self._problem, self.most_spend)
+                raise infeasible.budget_too_small(problem, self.least_spend)
+            raise infeasible.budget_unspendable(problem, self.most_spend)
         if merged.cost == math.inf:
             raise nothing_found(run)
-        actions = np.empty((self._problem.count, self._problem.years), np.uint8)
+        actions = np.empty((problem.count, problem.years), np.uint8)
 
         def unpack(index: int) -> None:
             part = self._parts[index]
             bits = part.year_bits.take(merged.chosen[index], axis=0)
-            actions[part.sections] = np.unpackbits(bits, 1, self._problem.years, "little")
+            actions[part.sections] = np.unpackbits(bits, 1, problem.years, "little")
 
         run.map(unpack, range(len(self._parts)))
         price = merged.price / (self.unit or 1.0)

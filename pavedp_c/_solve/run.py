@@ -3,8 +3,9 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, Self, TypeAlias, TypeVar
@@ -78,7 +79,7 @@ class Run:
             raise InputError(f"time_limit is {time_limit!r}. Give a number of seconds.")
         self.workers = int(workers)
         self.time_limit = time_limit
-        self.work = 0.0
+        self.work = self._work_before = 0.0
         self.work_limit = WORK_LIMIT if time_limit is None else math.inf
         self.stopped_by: StopReason | None = None
         self.sign = 1.0  # turns a cost into the objective that is reported
@@ -103,7 +104,7 @@ class Run:
     def used(self) -> float:
         """The share of the time or work limit that has gone."""
         if self.time_limit is None:
-            return self.work / self.work_limit
+            return (self.work - self._work_before) / (self.work_limit - self._work_before)
         return (time.monotonic() - self._started) / self.time_limit if self.time_limit else 1.0
 
     def charge(self, work: float) -> None:
@@ -114,6 +115,21 @@ class Run:
         if self.seconds_left <= 0 or self.work >= self.work_limit:
             self.stopped_by = "time_limit" if self.seconds_left <= 0 else "work_limit"
             raise OutOfTime
+
+    @contextmanager
+    def share(self, part: float) -> Iterator[None]:
+        """Allow only this part of the time or work that is left, for a while."""
+        saved = self.time_limit, self.work_limit, self._started, self._work_before
+        if self.time_limit is not None:
+            self.time_limit, self._started = part * max(self.seconds_left, 0.0), time.monotonic()
+        self.work_limit = self.work + part * max(self.work_limit - self.work, 1.0)
+        self._work_before = self.work
+        try:
+            yield
+        finally:
+            self.time_limit, self.work_limit, self._started, self._work_before = saved
+            if self.stopped_by != "interrupt":
+                self.stopped_by = None
 
     def note_stop(self, stop: BaseException) -> None:
         if isinstance(stop, KeyboardInterrupt):

@@ -32,6 +32,10 @@ class _Batch(NamedTuple):
 
 
 class Schedules(Source):
+    """A group is a section, and a plan its row of actions."""
+
+    cost_weight = 1.0  # 0 where the cost of the schedules does not count
+
     def __init__(self, problem: Problem, limits: Limits, run: Run) -> None:
         self.problem, self.limits, self._run = problem, limits, run
         self._cohort_of = np.empty(problem.count, np.int64)
@@ -89,7 +93,7 @@ class Schedules(Source):
         prices: FloatArray,
         weight: float,
         caps: FloatArray | None = None,
-        on_all_spend: float = 0.0,
+        on_all_spend: float | FloatArray = 0.0,
     ) -> lanes.Tariff:
         limits = self.limits
         on_price = np.full(self.price_cap.shape, on_all_spend)
@@ -106,8 +110,17 @@ class Schedules(Source):
         np.add.at(on_below.transpose(1, 2, 0), cells, (limits.covers * charge).T[rows])
         caps = self.price_cap if caps is None else caps
         return lanes.Tariff(
-            weight, limits.zone, on_price, caps, on_condition, on_below, self._thresholds
+            weight * self.cost_weight,
+            limits.zone,
+            on_price,
+            caps,
+            on_condition,
+            on_below,
+            self._thresholds,
         )
+
+    def graph_of(self, section: int) -> Graph:
+        return self._graphs[int(self._cohort_of[section])]
 
     def _batches(self, groups: IntArray | None, listed: int = 0) -> list[_Batch]:
         """Split by graph and then by work. The split must not depend on the number of workers."""
@@ -180,14 +193,15 @@ class Schedules(Source):
             count = start[-1]
             return Listing(sections[owners(start)], actions[:count].copy(), excess[:count].copy())
 
-        parts = self.each_batch(groups, list_batch, most)
+        nothing = Listing(groups[:0], np.empty((0, problem.years), np.uint8), np.empty(0))
+        parts = [nothing, *self.each_batch(groups, list_batch, most)]
         listing = Listing(*(np.concatenate(column) for column in zip(*parts, strict=True)))
         self._run.work += WORK_A_LISTED * len(listing.group)
         return listing, unlisted
 
     def _appraise(self, sections: IntArray, actions: AnyArray) -> Options:
         condition = self.problem.model.trace(sections, actions)
-        cost = self.problem.costs(sections, actions, condition)
+        cost = self.cost_weight * self.problem.costs(sections, actions, condition)
         return Options(sections, actions, cost, self.limits.use(sections, actions, condition))
 
     def appraise(self, groups: IntArray, plans: AnyArray) -> Options:

@@ -1,93 +1,109 @@
 """Improves a choice by solving small parts of the problem again."""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..._model.arrays import BoolArray, FloatArray
+from ..._model.arrays import BoolArray, FloatArray, IntArray
 from ..options import owners, scattered
 from .pool import Pool, TreeSearch
 from .record import Record
 
-import os
+# In a quick search, changes over this share of the one in dispute are given up.
+HASTE = 0.5
+TRY_WORK = 1e7
 
-TRY_WORK = float(os.environ.get("TRY", 1e7))
-KINDS = eval(os.environ.get("KINDS", "(0,1)"))
-STATS = {}
+
+@dataclass
+class _Kind:
+    """A way to pick a part. Its reach grows while its searches finish, and shrinks otherwise."""
+
+    pick: Callable[[float], BoolArray]
+    reach: float
+    haste: float = math.inf
+    gain: float = 0.0  # recent, for each unit of work
 
 
 class Improver:
-    """Each try frees either some groups, or every group on a few rows, and keeps the rest.
-
-    A kind of try grows while its searches finish, and shrinks while they do not.
-    """
-
     def __init__(self, record: Record, prices: FloatArray) -> None:
         self._record, self._prices = record, prices
         self._random = np.random.default_rng(0)
-        self._reach = [12.0, 3.0, 6.0]
-        self._tries = 0
+        self._kinds = [
+            _Kind(self._some_groups, 12),
+            _Kind(self._some_rows, 3),
+            _Kind(self._some_rows, 6, HASTE),
+            _Kind(self._small_groups, 100, HASTE),
+        ]
 
     def improve(self, pool: Pool, work: float) -> None:
         """`pool` must hold the record's choice."""
         record = self._record
         if not len(pool.groups):
             return
-        chosen = pool.locate(record.choice())
-        place = owners(pool.start)
+        self._pool, self._chosen = pool, pool.locate(record.choice())
+        self._place = owners(pool.start)
         values = pool.open.values(self._prices)
-        excess = values - np.minimum.reduceat(values, pool.start[:-1])[place]
+        self._excess = values - np.minimum.reduceat(values, pool.start[:-1])[self._place]
         until = record.run.work + work
         while record.run.work < until and not record.closed:
-            kind = KINDS[self._tries % len(KINDS)]
-            self._tries += 1
-            if kind == 0:
-                kept = self._some_groups(pool, excess[chosen], self._reach[0])[place]
-            else:
-                kept = self._some_rows(pool, chosen[place], self._reach[kind], kind == 2)
-            # Only so much can be won back: the losses of the groups freed, and unused capacity.
-            freed = np.bincount(place[kept], minlength=len(chosen)) > 1
-            unused = pool.room - pool.open.use.take(chosen).total(len(pool.room))
-            kept &= excess < excess[chosen][freed].sum() + (self._prices * unused).sum()
-            kept[chosen] = True
-            part = pool.narrowed(kept)
-            urgency = 1 + self._random.random(len(part.groups))
-            step = 0.001 * record.allowance
-            tree = TreeSearch(part, record.cost - step, step, urgency)
-            better = tree.advance(TRY_WORK)
-            before = record.cost
-            if better is not None:
-                chosen = part.widened(better, kept)
-                record.offer_from(pool, chosen, "improving the plan")
-            st = STATS.setdefault(kind, [0, 0, 0.0, 0])
-            st[0] += 1
-            st[1] += better is not None
-            st[2] += before - record.cost
-            st[3] = self._reach[kind]
-            largest = len(chosen) if kind == 0 else len(pool.room)
-            reach = self._reach[kind] * (1.05 if tree.finished else 0.95)
-            self._reach[kind] = min(max(reach, 2.0), largest + 1.0)
-            record.run.charge(tree.work + 4e5 + 12 * len(pool.open.use.rows) + 150 * kept.sum())
+            gains = np.array([kind.gain for kind in self._kinds])
+            odds = np.cumsum(gains + 0.25 * gains.mean() + 1e-300)
+            self._try(self._kinds[np.searchsorted(odds, self._random.random() * odds[-1])])
 
-    def _some_groups(self, pool: Pool, excess: FloatArray, reach: float) -> BoolArray:
+    def _try(self, kind: _Kind) -> None:
+        record, pool, chosen, excess = self._record, self._pool, self._chosen, self._excess
+        kept = kind.pick(kind.reach) | (pool.open.group == record.source.yielding)
+        # Only so much can be won back: the losses of the groups freed, and unused capacity.
+        freed = np.bincount(self._place[kept], minlength=len(chosen)) > 1
+        unused = pool.room - pool.open.use.take(chosen).total(len(pool.room))
+        kept &= excess < excess[chosen][freed].sum() + (self._prices * unused).sum()
+        kept[chosen] = True
+        part = pool.narrowed(kept)
+        urgency = (1 + self._random.random(len(part.groups))) * record.urgency(part)
+        step, before = max(0.001 * record.allowance, 1e-12 * abs(record.cost)), record.cost
+        tree = TreeSearch(part, before - step, step, urgency, haste=kind.haste)
+        better = tree.advance(TRY_WORK * (1 if kind.haste == math.inf else 2))
+        if better is not None:
+            self._chosen = part.widened(better, kept)
+            record.offer_from(pool, self._chosen, "improving the plan")
+        work = tree.work + 5e5 + 8 * len(pool.open.use.rows) + 150 * int(kept.sum())
+        kind.gain = 0.9 * kind.gain + (before - record.cost) / (before - record.bound) / work
+        if not (tree.finished and kept.all()):
+            kind.reach = min(max(kind.reach * (1.08 if tree.finished else 0.95), 2.0), 1e6)
+        record.run.charge(work)
+
+    def _drawn(self, weight: FloatArray, count: float) -> BoolArray:
+        freed = np.zeros(len(weight), bool)
+        draws = self._random.random(len(weight)) / weight
+        freed[np.argsort(draws, kind="stable")[: round(count)]] = True
+        return freed[self._place]
+
+    def _some_groups(self, reach: float) -> BoolArray:
         """Draw groups, with a lean to those that lose most at the prices."""
-        weight = 1 + 2 * np.minimum(excess / (excess.mean() + 1e-300), 3)
-        freed = np.zeros(len(excess), bool)
-        freed[np.argsort(self._random.random(len(excess)) / weight)[: round(reach)]] = True
-        return freed
+        excess = self._excess[self._chosen]
+        return self._drawn(1 + 2 * np.minimum(excess / (excess.mean() + 1e-300), 3), reach)
 
-    def _some_rows(self, pool: Pool, current: FloatArray, reach: float, run: bool) -> BoolArray:
+    def _small_groups(self, reach: float) -> BoolArray:
+        """Draw mostly small groups, which can fill what is left of each row."""
+        size = self._record.source.size[self._pool.groups]
+        return self._drawn(1 / (size * np.sqrt(size)), reach)
+
+    def _some_rows(self, reach: float) -> BoolArray:
         """Return the options that differ from the current ones on a few priced rows only."""
-        priced = np.flatnonzero(self._prices > 0)
+        priced: IntArray = np.flatnonzero(self._prices > 0)
         if not len(priced):
             priced = np.arange(len(self._prices))
         count = min(int(reach + self._random.random()), len(priced))
-        if run:
+        if self._random.random() < 0.5:
             first = self._random.integers(len(priced) - count + 1)
             freed = priced[first : first + count]
         else:
-            freed = self._random.choice(priced, count, replace=False)
+            freed = self._random.permutation(priced)[:count]
         weights = np.zeros(len(self._prices))
         weights[priced] = scattered(len(priced))
         weights[freed] = 0.0
-        signature = pool.open.use.charged(weights)
-        same: BoolArray = signature == signature[current]
+        signature = self._pool.open.use.charged(weights)
+        same: BoolArray = signature == signature[self._chosen][self._place]
         return same

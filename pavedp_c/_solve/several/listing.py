@@ -29,6 +29,7 @@ def shortlist(source: Source, prices: FloatArray, slack: float, count: int) -> O
     for loss in (listing.excess / source.size[listing.group], listing.excess):
         # Among ties, every group's second option comes before any group's third.
         kept[others[np.lexsort((rank[others], loss[others]))[:count]]] = True
+    kept |= listing.group == source.yielding
     return source.appraise(listing.group[kept], listing.plan[kept])
 
 

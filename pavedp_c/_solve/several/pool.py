@@ -60,8 +60,9 @@ class TreeSearch:
         pool: Pool,
         cutoff: float,
         allowance: float,
-        urgency: FloatArray | None = None,
+        urgency: FloatArray,
         margin: FloatArray | None = None,
+        haste: float = math.inf,
     ) -> None:
         options, groups = pool.open, len(pool.start) - 1
         least = np.minimum.reduceat(options.cost, pool.start[:-1]) if groups else np.empty(0)
@@ -83,9 +84,10 @@ class TreeSearch:
             options.use.amounts / row_unit[options.use.rows],
             pool.room / row_unit - spare,
             spare,
-            np.ones(groups) if urgency is None else urgency,
+            urgency,
             (cutoff - self._offset) / unit,
             allowance / unit,
+            haste,
         )
         self._seen = math.inf
 

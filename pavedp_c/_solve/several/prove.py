@@ -71,7 +71,8 @@ class Prover:
             return None
         if left_out == math.inf and not record.found:
             target = math.inf  # every option is listed, so one search settles whether any fits
-        return pool, TreeSearch(pool, min(target, listed_up_to), record.allowance), listed_up_to
+        tree = TreeSearch(pool, min(target, listed_up_to), record.allowance, record.urgency(pool))
+        return pool, tree, listed_up_to
 
 
 def merge_pool(record: Record, pool: Pool) -> float:

@@ -95,6 +95,9 @@ class Record:
             self._best = _Best(cost, (pool.fixed, pool.open.take(chosen)))
             self.run.report(stage, cost, self.bound)
 
+    def urgency(self, pool: Pool) -> FloatArray:
+        return np.where(pool.groups == self.source.yielding, 1e-6, 1.0)
+
     def explore(self, pool: Pool, tree: TreeSearch, work: float, stage: str) -> None:
         """Run a search of the pool for this much more work, or until it has nothing to add."""
         until = tree.work + work

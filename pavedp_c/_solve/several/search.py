@@ -8,7 +8,7 @@ import numpy as np
 from ..._model.arrays import AnyArray, FloatArray, IntArray
 from ..options import Options
 from ..run import OPTIMAL_GAP, OutOfTime, Run
-from .improve import Improver
+from .improve import HASTE, Improver
 from .listing import shortlist
 from .pool import Pool, TreeSearch
 from .pricing import Pricing
@@ -41,16 +41,25 @@ class Outcome:
 
 
 def search(
-    source: Source, gap: float, run: Run, firmness: FloatArray | None = None, polish: bool = False
+    source: Source,
+    gap: float,
+    run: Run,
+    *,
+    firmness: FloatArray | None = None,
+    polish: bool = False,
+    known: AnyArray | None = None,
+    guess: FloatArray | None = None,
 ) -> Outcome:
-    """Find the cheapest choice that fits.
+    """Find the cheapest choice that fits, starting from a `known` one and a `guess` at the prices.
 
-    If none does, the overrun is put on the rows of least `firmness`. With `polish`, a small
+    If none fits, the overrun is put on the rows of least `firmness`. With `polish`, a small
     problem gets a little more work to prove its optimum after reaching the gap.
     """
     stages = _Stages(source, gap, run, firmness)
     try:
-        stages.solve(polish)
+        if known is not None:
+            stages.record.offer(source.appraise(np.arange(len(known)), known))
+        stages.solve(polish, guess)
     except (OutOfTime, KeyboardInterrupt) as stop:
         run.note_stop(stop)
     record, pricing = stages.record, stages.pricing
@@ -68,11 +77,12 @@ class _Stages:
         self.record = Record(source, gap, run)
         self.rows = len(source.capacity)
         self.firmness = np.ones(self.rows) if firmness is None else firmness
+        self._first_count = min(60 * len(source.size), 3000 + 100 * self.rows)
         self.pricing: Pricing | None = None
         self.overrun: FloatArray | None = None
         self.conflict: IntArray | None = None
 
-    def solve(self, polish: bool) -> None:
+    def solve(self, polish: bool, guess: FloatArray | None) -> None:
         source, record = self.source, self.record
         if not self.rows:
             record.offer(*source.best(np.zeros(0), 1.0, source.order, lambda batch: batch))
@@ -80,7 +90,9 @@ class _Stages:
             return
         self.safe = source.sparing()
         record.offer(self.safe)
-        self.pricing = pricing = Pricing(source, self.run, source.order, self._guess(source.order))
+        if guess is None:
+            guess = self._guess(source.order)
+        self.pricing = pricing = Pricing(source, self.run, source.order, guess)
         self._price(pricing)
         if record.closed:
             return
@@ -143,17 +155,15 @@ class _Stages:
             self.record.bound = math.inf
         return proven
 
-    def _pool(self, prices: FloatArray, count: int, with_choice: bool) -> Pool:
-        record = self.record
-        parts = [
-            self.support,
-            shortlist(self.source, prices, record.cost - self.pricing.bound, count),
-        ]
-        if with_choice:
-            parts.append(record.choice())
-        options = Options.join(parts)
+    def _pool(self, pricing: Pricing, count: int, with_choice: bool) -> Pool:
+        record, source = self.record, self.source
+        listed = shortlist(source, pricing.prices, record.cost - pricing.bound, count)
+        # Each group with a choice also gets its safe option, so that it can always give ground.
+        has_choice = np.flatnonzero(np.bincount(listed.group) > 1)
+        parts = [self.support, listed, self.safe.take(has_choice)]
+        options = Options.join([*parts, record.choice()] if with_choice else parts)
         self.run.charge(1000 * len(options.cost))
-        return Pool(options.distinct(self.rows), self.source.capacity)
+        return Pool(options.distinct(self.rows), source.capacity)
 
     def _close(self, pricing: Pricing, until: float) -> None:
         """Look for better choices and higher bounds in turn, with more effort each round."""
@@ -163,21 +173,23 @@ class _Stages:
         effort, round_ = FIRST_EFFORT, 0
         while not record.closed and self.run.work < until:
             if round_ == 0 or not record.found:
-                self._dive(prices, round_)
+                self._dive(pricing, round_)
             if self.rows == 1:
                 prover.prove(math.inf)
                 return
             if record.found and not record.closed:
-                count = min(3000 << round_, 30_000)
-                self.improver.improve(self._pool(prices, count, True), effort * (0.5 if few else 4))
+                count = min(self._first_count << round_ // 2, 30_000)
+                self.improver.improve(
+                    self._pool(pricing, count, True), effort * (0.5 if few else 4)
+                )
             prover.prove(effort if few or not record.found else effort / 2)
             effort *= 1.6
             round_ += 1
 
-    def _dive(self, prices: FloatArray, attempt: int) -> None:
+    def _dive(self, pricing: Pricing, attempt: int) -> None:
         """Round the best mix, largest groups first. Later attempts leave a margin in each row."""
         record = self.record
-        pool = self._pool(prices, min((1000 + 50 * self.rows) << attempt, 50_000), False)
+        pool = self._pool(pricing, min(self._first_count << attempt, 50_000), False)
         if self.rows == 1:
             merge_pool(record, pool)
             return
@@ -188,8 +200,14 @@ class _Stages:
                 np.bincount(use.rows, minlength=self.rows) + 1
             )
             margin = typical * (0.03 if attempt % 3 == 1 else 0.3)
-        urgency = 1 + np.random.default_rng(attempt).random(len(pool.groups)) * (attempt > 0)
-        tree = TreeSearch(pool, record.cutoff, record.allowance, urgency, margin)
+        urgency = record.urgency(pool)
+        if attempt:
+            urgency *= 1 + np.random.default_rng(attempt).random(len(urgency))
+        tree = TreeSearch(pool, record.cutoff, record.allowance, urgency, margin, HASTE)
         size = len(pool.open.use.rows) + 4 * len(pool.open.cost) + self.rows**2
-        work = 20 * size * (min(len(pool.groups), 40 * self.rows) + 20)
-        record.explore(pool, tree, work, "placing the work")
+        # A dive takes some tens of passes over the pool for each row; more seldom finds better.
+        for _ in range(8):
+            before = record.cost
+            record.explore(pool, tree, 100 * size * (self.rows + 5), "placing the work")
+            if tree.finished or record.cost < before:
+                break

@@ -1,0 +1,177 @@
+"""The least level yearly budget that meets a scenario's limits."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._model.arrays import Actions
+from .._model.network import Network
+from .._model.scenario import Scenario
+from . import conflicts
+from .levelled import Levelled
+from .limits import Limits, leeway
+from .plan import Plan, finite_or_none
+from .problem import Problem
+from .run import SEVERAL_LIMITS_GAP, OutOfTime, Run, checked_gap, relative_gap
+from .schedules import NoSchedule, Schedules
+from .several.pricing import Pricing
+from .several.search import FEW_GROUPS, Outcome, search
+from .solution import Solution, Status, nothing_found, status_of
+
+
+@dataclass(frozen=True, eq=False)
+class Needs:
+    """Made by `needs`. `plan` meets the limits with `budget` a year; less than `bound` cannot."""
+
+    budget: float
+    bound: float
+    gap: float
+    status: Status
+    plan: Plan
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the object that `pavedp needs --json` prints."""
+        return {
+            "status": self.status,
+            "budget": self.budget,
+            "bound": self.bound,
+            "gap": finite_or_none(self.gap),
+            "plan": self.plan.to_dict(),
+        }
+
+
+def least_budget(network: Network, scenario: Scenario, gap: float | None, run: Run) -> Needs:
+    wanted = checked_gap(gap, SEVERAL_LIMITS_GAP)
+    finder = _Finder(network, scenario, wanted, run)
+    try:
+        with run.share(0.2 if len(network) <= FEW_GROUPS else 0.7):
+            finder.search_levels()
+        with run.share(0.7):
+            finder.bisect()
+    except NoSchedule:
+        raise conflicts.unschedulable(finder.unlimited) from None
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        run.note_stop(stop)
+    if finder.actions is None:
+        raise nothing_found(run)
+    budget, bound = finder.budget, min(finder.bound, finder.budget)
+    plan = finder.best_plan(finder.actions)
+    return Needs(budget, bound, relative_gap(budget, bound), status_of(budget, bound, wanted), plan)
+
+
+class _Finder:
+    def __init__(self, network: Network, scenario: Scenario, gap: float, run: Run) -> None:
+        self._network, self._scenario, self._gap, self._run = network, scenario, gap, run
+        # No year can use more than the dearest work on every section.
+        most = float(Problem(network, scenario, run).price.max(axis=0).sum()) or 1.0
+        try:
+            self.unlimited = self._schedules(1.01 * most)
+        except OutOfTime:
+            raise nothing_found(run) from None
+        self._levelled = Levelled(self.unlimited, 1.01 * most)
+        self.actions: Actions | None = None
+        self.budget, self.bound = math.inf, 0.0
+
+    def _problem(self, level: float) -> Problem:
+        budget = {"yearly": level, "carry_over": self._scenario.budget.carry_over}
+        return Problem(self._network, self._scenario.replace(budget=budget), self._run)
+
+    def _schedules(self, level: float) -> Schedules:
+        problem = self._problem(level)
+        return Schedules(problem, Limits(problem), self._run)
+
+    @property
+    def _closed(self) -> bool:
+        return relative_gap(self.budget, min(self.bound, self.budget)) <= max(self._gap, 1e-9)
+
+    def _keep(self, outcome: Outcome) -> None:
+        if outcome.plans is not None:
+            level = self._levelled.level_of(outcome.plans)
+            if level < self.budget:
+                self.budget, self.actions = level, outcome.plans[: len(self._network)]
+
+    def _raise_bound(self, bound: float) -> None:
+        price = self.unlimited.problem.equal_price
+        if price is not None and not self._scenario.budget.carry_over:
+            bound = math.ceil(bound / price - 1e-7) * price
+        self.bound = max(self.bound, bound)
+
+    def search_levels(self) -> None:
+        """Make the level a group of its own, and minimise it."""
+        source, run = self._levelled, self._run
+        # First without a budget, which finds any conflict among the other limits.
+        outcome = search(
+            self.unlimited, 0.5, run, firmness=conflicts.firmness(self.unlimited.limits)
+        )
+        if outcome.bound == math.inf:
+            raise conflicts.conflict(self.unlimited, outcome, run)
+        self._keep(outcome)
+        if self.actions is None or self._closed:
+            return
+        pricing = Pricing(source, run, source.order)
+        with suppress(OutOfTime):
+            while not pricing.rounds or not pricing.converged(0.1 * self._gap * self.bound):
+                pricing.step()
+                self._raise_bound(pricing.bound)
+                run.report("pricing the limits", self.budget, self.bound)
+            source.refine(self.bound, self._gap)
+            outcome = search(source, self._gap, run, guess=pricing.prices)
+            self._keep(outcome)
+
+    def bisect(self) -> None:
+        """Close the gap with fixed budgets, which also rule out the jobs that are too large."""
+        low, run = self.bound, self._run
+        just_below = True
+        while self.actions is not None and not self._closed and run.used < 1:
+            run.charge(0)
+            # Every other trial is just below the best, since one refusal there ends the search.
+            level = (
+                self.budget * (1 - 5e-10) - 2 * leeway(self.budget)
+                if just_below
+                else (low + self.budget) / 2
+            )
+            if not just_below and self.budget - low <= max(self._gap, 1e-8) * self.budget:
+                return
+            with run.share(0.25):
+                outcome = self._trial(max(level, 0.0))
+            self._keep(outcome)
+            if outcome.bound == math.inf:
+                self._raise_bound(self.budget if just_below else level)
+            if outcome.plans is None and not just_below:
+                low = level
+            just_below = not just_below and outcome.plans is not None
+            run.report("narrowing the budget", self.budget, self.bound)
+
+    def _trial(self, level: float) -> Outcome:
+        try:
+            source = self._schedules(level)
+            source.cost_weight = 0.0
+            return search(source, 0.5, self._run)
+        except NoSchedule:
+            return Outcome(None, math.inf, math.inf, np.empty(0))
+        except OutOfTime:
+            return Outcome(None, math.inf, 0.0, np.empty(0))
+
+    def best_plan(self, actions: Actions) -> Plan:
+        """Return the best plan at the budget found, as far as a short search can tell."""
+        problem, run = self._problem(self.budget), self._run
+        limits = Limits(problem)
+        cost = problem.costs(
+            problem.sections, actions, problem.model.trace(problem.sections, actions)
+        )
+        outcome = Outcome(actions, math.fsum(cost.tolist()), -math.inf, np.zeros(len(limits)))
+        with suppress(OutOfTime, KeyboardInterrupt):
+            run.charge(0)
+            source = Schedules(problem, limits, run)
+            run.sign = problem.objective.sign
+            with run.share(min(max(run.used / (1 - run.used), 0.02), 1.0)):
+                found = search(source, SEVERAL_LIMITS_GAP, run, known=actions)
+            outcome = found if found.plans is not None else outcome
+        plans = actions if outcome.plans is None else outcome.plans
+        solution = Solution(
+            plans, outcome.cost, outcome.bound, outcome.prices, SEVERAL_LIMITS_GAP, run.stopped_by
+        )
+        return Plan(problem, solution)
