@@ -7,6 +7,8 @@ Set PAVEDP_DATA to the folder of agency cases to include Iowa and San Diego.
 import argparse
 import os
 import platform
+import subprocess
+import sys
 import time
 import warnings
 from importlib import import_module
@@ -29,7 +31,14 @@ PARTS = (
     "large_networks",
     "interrupts",
     "command_line",
+    "outputs",
+    "outputs",
 )
+# These are scripts: a heading, and the arguments of a full and of a quick run.
+SCRIPTS = {
+    "reading": ("Reading a network", ["--repeats", "3"], ["--rows", "10000", "--repeats", "1"]),
+    "baselines": ("Gain over ranking", [], []),
+}
 
 
 def processor() -> str:
@@ -39,13 +48,24 @@ def processor() -> str:
     return names[0] if names else platform.processor() or platform.machine()
 
 
+def run_part(name: str, quick: bool) -> None:
+    if name in PARTS:
+        import_module(f"{__package__}.{name}").run(quick)
+    elif name != "baselines" or has_agency_cases():
+        heading, full, short = SCRIPTS[name]
+        print(f"\n## {heading}\n", flush=True)
+        script = [sys.executable, "-m", f"{__package__}.{name}"]
+        subprocess.run([*script, *(short if quick else full)], check=True)
+
+
 def main() -> None:
+    names = [*PARTS, *SCRIPTS]
     parser = argparse.ArgumentParser("python -m bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--quick", action="store_true", help="small sizes, to check that it runs")
     options = parser.parse_args()
-    if unknown := [name for name in options.parts if name not in PARTS]:
-        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
+    if unknown := [name for name in options.parts if name not in names]:
+        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(names)}")
     warnings.simplefilter("ignore", pv.InputWarning)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "highspy"))
     print(f"# pavedp-c {pv.__version__}\n")
@@ -56,8 +76,8 @@ def main() -> None:
     if not has_agency_cases():
         print("\nIowa and San Diego are left out, as PAVEDP_DATA does not name their folder.")
     started = time.perf_counter()
-    for name in options.parts or PARTS:
-        import_module(f"{__package__}.{name}").run(options.quick)
+    for name in options.parts or names:
+        run_part(name, options.quick)
     print(f"\nThe run took {time.perf_counter() - started:.0f} s.")
 
 

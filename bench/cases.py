@@ -41,7 +41,7 @@ def load(name: str, sample: int | None = None) -> Case:
 def _sampled(whole: Case, count: int) -> Case:
     rows = np.arange(count) * len(whole.network) // count
     area = whole.network.length * whole.network.width
-    yearly = np.multiply(whole.scenario.budget.yearly, area[rows].sum() / area.sum())
+    yearly = np.asarray(whole.scenario.budget.yearly) * (area[rows].sum() / area.sum())
     scenario = whole.scenario.replace(columns=None, budget={"yearly": yearly})
     fields = ("id", "length", "width", "structure", "cbr", "load", "aadt", "age", "condition")
     columns = {field: getattr(whole.network, field) for field in fields}

@@ -17,7 +17,7 @@ POOR_STREETS = {
     "years": [2026, 2035],
 }
 # Enough to meet that cap, and little enough that it binds.
-CAPPED_YEARLY_USD = 80_000_000
+CAPPED_YEARLY_USD = 66_000_000
 
 
 def capped_san_diego() -> Case:

@@ -33,8 +33,8 @@ def run(quick: bool) -> None:
         "The merge against general solvers",
         f"{count:,} sections of unequal size: the same {len(options.cost):,} undominated options "
         f"for each solver, to a gap of {GAP:g}. Ours is `choose` on one thread, input checks "
-        f"included. The peers may use every core, have {cap_s} s each, and are not charged for "
-        "building their models.",
+        f"included. The peers have their fastest settings tried and {cap_s} s each, and "
+        "are not charged for building their models.",
         *("Solver", "Time", "Time / ours", "Objective", "Gap"),
     )
     ours, ours_s = timed(lambda: pv.choose(*options, gap=GAP), 0.05 if quick else 1)

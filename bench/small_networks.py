@@ -53,5 +53,5 @@ def _compare(name: str, case: Case, gap: float, our_limit_s: float | None, cap_s
         duration(peer.build_s),
         f"{peer.objective:,.0f}" if found else "none found",
         gap_text(peer_gap) if found else "",
-        times(peer.solve_s / ours_s),
+        "over " * capped + times(peer.solve_s / ours_s),
     )

@@ -25,9 +25,9 @@ def overlays(problem: Problem, every_count: bool = False) -> Overlays:
 def time_stages(case: Case, for_s: float) -> Stages:
     """Time `optimize` on one thread, and then its two stages apart."""
     plan, whole_s = timed(lambda: pv.optimize(*case), for_s)
-    problem, total = Problem(*case), case.scenario.budget.total
+    problem = Problem(*case)
     options, dp_s = timed(lambda: overlays(problem), for_s)
-    _, merge_s = timed(lambda: options.solve(total, False, OPTIMAL_GAP, Run()), for_s)
+    _, merge_s = timed(lambda: options.solve(problem, OPTIMAL_GAP, Run()), for_s)
     return Stages(plan, dp_s, merge_s, whole_s)
 
 

@@ -18,7 +18,7 @@ FAMILIES = ("asphalt", "concrete")
 DISTRICTS = ("north", "south")
 
 
-def random_case(seed, model=None, kinds=None, most_plans=5000):
+def random_case(seed, model=None, kinds=None, most_plans=5000, sections=None):
     """Return a case with at most `most_plans` plans that keep the sections' own rules.
 
     `kinds` lists the budgets and limits to set, from BUDGETS, LIMITS, "exact" and "committed".
@@ -31,9 +31,8 @@ def random_case(seed, model=None, kinds=None, most_plans=5000):
     while True:
         treatments = rng.choice([1, 2, 2, 3])
         years = rng.randint(2, {1: 6, 2: 4, 3: 3}[treatments])
-        network, scenario = _unlimited(
-            rng, model, rng.choice([1, 2, 3, 3, 4, 5]), years, treatments
-        )
+        count = sections or rng.choice([1, 2, 3, 3, 4, 5])
+        network, scenario = _unlimited(rng, model, count, years, treatments)
         if "exact" in kinds:
             _make_prices_equal(network, scenario)
         if "committed" in kinds:

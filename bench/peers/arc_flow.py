@@ -50,7 +50,7 @@ def solve(network: pv.Network, scenario: pv.Scenario, gap: float, time_limit_s: 
     """The time limit applies to HiGHS alone, not to building the programme."""
     _require_covered(scenario)
     started = time.perf_counter()
-    budgets = np.broadcast_to(scenario.budget.yearly, scenario.years).tolist()
+    budgets = np.broadcast_to(np.array(scenario.budget.yearly, float), scenario.years).tolist()
     prices = Problem(network, scenario).price.T.tolist()
     arcs = [
         arc
@@ -165,7 +165,7 @@ def _programme(
     model.row_lower_ = [-highspy.kHighsInf] * len(budgets) + supply
     model.row_upper_ = [SCALED_BUDGET] * len(budgets) + supply
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = starts, rows, values
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.passModel(model)
     idle = [float(arc.tail.treatment == SURVEY and arc.head is None) for arc in arcs]

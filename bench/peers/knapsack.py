@@ -61,8 +61,9 @@ def highs(knapsack: Knapsack, gap: float, time_limit_s: float) -> Result:
     model.a_matrix_.start_ = list(range(0, 2 * options + 1, 2))
     model.a_matrix_.index_ = [row for group in knapsack.group.tolist() for row in (group, groups)]
     model.a_matrix_.value_ = [value for each in (use / use_unit).tolist() for value in (1.0, each)]
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("presolve", "off")  # on one long row it costs far more than it saves
     solver.setOptionValue("mip_rel_gap", gap)
     solver.setOptionValue("time_limit", float(time_limit_s))
     solver.passModel(model)
@@ -93,6 +94,10 @@ def cp_sat(knapsack: Knapsack, gap: float, time_limit_s: float) -> Result:
     model.add(total(use) <= math.floor(knapsack.limit - least_use + 0.5))
     model.minimize(total(cost) + round(least_cost))
     solver = cp_model.CpSolver()
+    # The fastest settings tried. By default CP-SAT's bound stalls percents away.
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
+    solver.parameters.cp_model_presolve = False
     solver.parameters.relative_gap_limit = gap
     solver.parameters.max_time_in_seconds = time_limit_s
     started = time.perf_counter()

@@ -52,6 +52,22 @@ def test_a_loose_gap_still_brackets_the_optimum(seed):
     assert plan.gap <= 0.2
 
 
+@pytest.mark.parametrize("seed", range(3000, 3008))
+@pytest.mark.parametrize("key", ["total", "yearly"])
+def test_each_point_of_a_budget_curve(key, seed):
+    network, scenario = random_case(seed, kinds=["mean_condition"] * (seed % 2), most_plans=500)
+    amounts = [0.0, 8e4, 2e5, 6e5]
+    plans = {each: Oracle(network, scenario | {"budget": {key: each}}).best() for each in amounts}
+    expected = {amount: best.objective for amount, best in plans.items() if best}
+    settings = pv.Scenario(**scenario | {"budget": {key: 1e5}})
+    if not expected:
+        with pytest.raises(pv.InfeasibleError):
+            pv.budget_curve(network, settings, amounts, gap=GAP)
+        return
+    curve = pv.budget_curve(network, settings, amounts, gap=GAP)
+    assert dict(zip(curve["budget"], curve["objective"], strict=True)) == close(expected)
+
+
 def test_the_random_limits_usually_bind_and_sometimes_conflict():
     binding = conflicting = 0
     for seed in range(40):

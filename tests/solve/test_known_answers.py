@@ -52,3 +52,16 @@ def test_the_plan_and_its_bound_agree_with_the_known_range(data_dir, name, gap, 
     checked = pv.evaluate(network, scenario, plan)
     assert checked.feasible
     assert checked.objective == pytest.approx(plan.objective, rel=1e-10)
+
+
+def test_san_diego_with_a_binding_cap_on_poor_streets(data_dir):
+    network, scenario = case(data_dir, "san-diego/yearly")
+    cap = {"name": "cap", "on": "share_below", "below": 40, "max": 0.1, "years": [2026, 2035]}
+    scenario = scenario.replace(budget={"yearly": 66e6}, limit=[cap])
+    plan = pv.optimize(network, scenario, gap=1e-3, workers=2)
+    assert plan.gap <= 1e-3
+    assert plan.feasible
+    assert plan.limits["shadow_price"][plan.limits["limit"] == "cap"].max() > 0
+    area = network.length * network.width
+    poor = area @ (plan.condition[:, 10:] < 40 - 1e-9) / area.sum()
+    assert 0.099 < poor.max() <= 0.1 + 1e-9

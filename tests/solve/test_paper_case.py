@@ -50,6 +50,14 @@ def test_the_cost_curve_starts_at_five_overlays(optimize):
     assert optimize(*exactly(5)).feasible
 
 
+def test_the_curve_has_every_count_and_is_lowest_at_twelve():
+    curve = pv.budget_curve(*paper())
+    assert (curve["budget"] / OVERLAY_YEN).tolist() == list(EXPECTED)
+    costs = [float(row["life_cycle_cost"]) for row in EXPECTED.values()]
+    assert curve["objective"] == pytest.approx(costs, abs=0.5)
+    assert curve["budget"][curve["objective"].argmin()] == 12 * OVERLAY_YEN
+
+
 def test_too_small_a_budget_says_what_would_do():
     with pytest.raises(pv.InfeasibleError, match="140,000,000"):
         pv.optimize(*paper(budget={"total": 100_000_000}))
