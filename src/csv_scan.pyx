@@ -4,8 +4,8 @@ A column of cells is `data[start[i]:end[i]]`. The caller allocates every array.
 """
 
 from libc.math cimport NAN, fma
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcmp, memcpy, memmove
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy, memset
 
 # How a cell is written; `Form` in _io/tables/text_cells.py has the same values.
 cdef enum:
@@ -18,12 +18,21 @@ cdef enum:
     QUOTE = 34
     APOSTROPHE = 39
     MOST_DIGITS = 18  # fit a signed 64-bit integer
+    INDEX_BITS = 0xFFFFFF  # above the most rows that a table may have
     MOST_POWER = 22  # the last power of ten that a double holds exactly
 
 cdef double[23] POWER_OF_TEN = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ]
+
+cdef uint64_t[9] WHOLE_POWER_OF_TEN = [
+    1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000
+]
+cdef const uint64_t EACH_BYTE = 0x0101010101010101ULL
+
+cdef extern from "Python.h":
+    const bint PY_LITTLE_ENDIAN
 
 cdef struct Span:
     int64_t start
@@ -40,11 +49,13 @@ cdef inline bint is_space(const uint8_t* text, int64_t size) noexcept nogil:
 
 cdef inline Span trimmed(const uint8_t* data, int64_t start, int64_t end) noexcept nogil:
     while start < end:
+        if <int8_t>data[start] > SPACE and <int8_t>data[end - 1] > SPACE:
+            break
         if data[start] <= SPACE:
             start += 1
         elif data[end - 1] <= SPACE:
             end -= 1
-        elif (data[start] | data[end - 1]) < 0x80 or end - start < 2:
+        elif end - start < 2:
             break
         elif is_space(data + start, 2):
             start += 2
@@ -62,85 +73,146 @@ cdef inline Span trimmed(const uint8_t* data, int64_t start, int64_t end) noexce
     return span
 
 
-cdef inline bint ends_cell(uint8_t byte, uint8_t delimiter) noexcept nogil:
-    return byte == delimiter or byte == LF or byte == CR
+def count_breaks(const uint8_t[::1] text, uint8_t delimiter):
+    """Return the counts of line ends and of delimiters, quoted or not."""
+    cdef int64_t at, size = text.shape[0]
+    cdef uint32_t lines = 0, delimiters = 0
+    if size == 0:
+        return 0, 0
+    with nogil:
+        for at in range(size - 1):
+            lines += (text[at] == LF) | ((text[at] == CR) & (text[at + 1] != LF))
+            delimiters += text[at] == delimiter
+        lines += text[size - 1] == LF or text[size - 1] == CR
+        delimiters += text[size - 1] == delimiter
+    return lines, delimiters
+
+
+cdef inline int64_t lowest_byte(uint64_t ones) noexcept nogil:
+    """Return the place of the first byte that is 1, where each is 0 or 1."""
+    return <int64_t>(((ones & (0 - ones)) * 0x0001020304050607ULL) >> 56)
+
+
+cdef inline int64_t cell_end(
+    const uint8_t* text, int64_t at, int64_t size, uint8_t delimiter
+) noexcept nogil:
+    cdef uint64_t word, other, found
+    # Eight bytes at a time, up to a delimiter or a control character.
+    while PY_LITTLE_ENDIAN and at + 8 <= size:
+        memcpy(&word, text + at, 8)
+        other = word ^ (delimiter * EACH_BYTE)
+        found = ((other - EACH_BYTE) & ~other) | ((word - (CR + 1) * EACH_BYTE) & ~word)
+        found = (found >> 7) & EACH_BYTE
+        if found:
+            at += lowest_byte(found)
+            break
+        at += 8
+    while at < size and text[at] != delimiter and text[at] != LF and text[at] != CR:
+        at += 1
+    return at
+
+
+cdef int64_t unquote(
+    uint8_t* text, int64_t at, int64_t size, uint8_t delimiter, int32_t* enclosed
+) noexcept nogil:
+    """Overwrite a cell's quotes with spaces. Return where to scan on, or -1 if it is unclosed."""
+    cdef int64_t opening, closing, out
+    cdef int32_t delimiters = 0
+    cdef bint has_lines = False
+    while at < size and text[at] == SPACE and delimiter != SPACE:
+        at += 1
+    if at == size or text[at] != QUOTE:
+        return at
+    opening = at
+    at += 1
+    while at < size and (text[at] != QUOTE or (at + 1 < size and text[at + 1] == QUOTE)):
+        has_lines |= text[at] == LF or text[at] == CR
+        delimiters += text[at] == delimiter
+        at += 1 + (text[at] == QUOTE)
+    if at == size:
+        return -1
+    closing = at
+    at += 1
+    while at < size and text[at] == SPACE and delimiter != SPACE:
+        at += 1
+    if at < size and text[at] != delimiter and text[at] != LF and text[at] != CR:
+        return -1 if has_lines else at  # in `"Main" Street`, the quotes are part of the text
+    if has_lines:
+        enclosed[0] = max(enclosed[0], delimiters)
+    out = opening
+    opening += 1
+    while opening < closing:
+        text[out] = text[opening]
+        opening += 1 + (text[opening] == QUOTE)
+        out += 1
+    memset(text + out, SPACE, closing + 1 - out)
+    return at
 
 
 def split_cells(
-    const uint8_t[::1] text,
+    const uint8_t[::1] data,
     uint8_t delimiter,
-    uint8_t[::1] data,
+    bint has_quotes,
     uint32_t[::1] offset,
     uint32_t[::1] first_cell,
     int32_t[::1] filled,
     int32_t[::1] extent,
     int32_t[::1] enclosed,
 ):
-    """Copy the cells to `data`, unquoted and trimmed; see the stub for the outputs."""
-    cdef int64_t size = text.shape[0], at = 0, out = 0, cell = 0, row = 0
-    cdef int64_t begin, opening, closing, delimiters
-    cdef bint has_lines, unclosed = False
+    """Find the cells and rows of a text; see the stub for the outputs."""
+    cdef const uint8_t* text = &data[0]
+    cdef int64_t size = data.shape[0], at = 0, cell = 0, row = 0, begin, count, last
     cdef Span span
-    offset[0] = 0
-    first_cell[0] = 0
+    offset[0] = first_cell[0] = 0
     with nogil:
-        while at < size and not unclosed:
-            filled[row] = extent[row] = enclosed[row] = 0
+        while 0 <= at < size:
+            count = enclosed[row] = 0
+            last = cell
             while True:
-                begin = out
-                while at < size and text[at] == SPACE and delimiter != SPACE:
-                    at += 1
-                if at < size and text[at] == QUOTE:
-                    opening = at
-                    has_lines = False
-                    delimiters = 0
-                    at += 1
-                    while at < size:
-                        if text[at] == QUOTE:
-                            if at + 1 == size or text[at + 1] != QUOTE:
-                                break
-                            at += 1
-                        has_lines |= text[at] == LF or text[at] == CR
-                        delimiters += text[at] == delimiter
-                        data[out] = text[at]
-                        out += 1
-                        at += 1
-                    unclosed = at == size
-                    closing = at
-                    at += 1
-                    while at < size and text[at] == SPACE and delimiter != SPACE:
-                        at += 1
-                    if at < size and not ends_cell(text[at], delimiter):
-                        # As in `"Main" Street`: the quotes are part of the text.
-                        unclosed = has_lines
-                        memcpy(&data[begin], &text[opening], closing - opening)
-                        out = begin + closing - opening
-                        at = closing
-                    if unclosed:
+                begin = at
+                if has_quotes:
+                    at = unquote(<uint8_t*>text, at, size, delimiter, &enclosed[row])
+                    if at < 0:
                         break
-                    if has_lines and delimiters > enclosed[row]:
-                        enclosed[row] = <int32_t>delimiters
-                while at < size and not ends_cell(text[at], delimiter):
-                    data[out] = text[at]
-                    out += 1
-                    at += 1
-                span = trimmed(&data[0], begin, out)
-                out = begin + span.end - span.start
-                if span.start > begin:
-                    memmove(&data[begin], &data[span.start], out - begin)
+                at = cell_end(text, at, size, delimiter)
+                span = trimmed(text, begin, at)
                 cell += 1
-                offset[cell] = <uint32_t>out
-                if out > begin:
-                    filled[row] += 1
-                    extent[row] = <int32_t>(cell - first_cell[row])
+                if span.end > span.start:
+                    count += 1
+                    last = cell
                 at += 1
+                offset[cell] = <uint32_t>at
                 if at > size or text[at - 1] != delimiter:
                     break
-            if not unclosed:
+            if at >= 0:
+                filled[row], extent[row] = <int32_t>count, <int32_t>(last - first_cell[row])
+                # The LF of a CR LF is trimmed from the next row's first cell.
                 at += at < size and text[at - 1] == CR and text[at] == LF
                 row += 1
                 first_cell[row] = <uint32_t>cell
-    return row, unclosed
+    return row, at < 0
+
+
+def find_column(
+    const uint8_t[::1] data,
+    const uint32_t[::1] offset,
+    const uint32_t[::1] first_cell,
+    const int64_t[::1] rows,
+    int64_t position,
+    int64_t[::1] start,
+    int64_t[::1] end,
+):
+    """Give the trimmed span of each row's cell at this position; blank if the row is short."""
+    cdef int64_t i, cell
+    cdef Span span
+    with nogil:
+        for i in range(rows.shape[0]):
+            cell = first_cell[rows[i]] + position
+            span.start = span.end = 0
+            if cell < first_cell[rows[i] + 1]:
+                span = trimmed(&data[0], offset[cell], offset[cell + 1] - 1)
+            start[i] = span.start
+            end[i] = span.end
 
 
 def trim(const uint8_t[::1] data, int64_t[::1] start, int64_t[::1] end):
@@ -172,7 +244,36 @@ cdef inline double scaled(int64_t digits, int64_t power) noexcept nogil:
     return quotient + rest
 
 
-cdef inline uint8_t parse(const uint8_t* at, const uint8_t* end, double* value) noexcept nogil:
+cdef inline uint8_t parse_plain(const uint8_t* start, int64_t size, double* value) noexcept nogil:
+    """Read digits with at most one mark, eight bytes at a time; otherwise return OTHER."""
+    cdef uint64_t word, odd, digits = 0
+    cdef int64_t at = 0, count, mark = -1
+    while at < size:
+        count = min(8, size - at)
+        memcpy(&word, start + at, 8)
+        word = (word ^ (0x30 * EACH_BYTE)) << (64 - 8 * count)  # digit values, behind zeros
+        odd = (((word + 0x76 * EACH_BYTE) | word) >> 7) & EACH_BYTE  # 1 in each other byte
+        at += count
+        if odd:
+            if mark >= 0 or odd & (odd - 1):
+                return OTHER
+            mark = at - 8 + lowest_byte(odd)
+            word = (word & ~((odd << 8) - 1)) | ((word & (odd - 1)) << 8)
+            count -= 1
+        word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL
+        word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFULL
+        digits = digits * WHOLE_POWER_OF_TEN[count] + <uint32_t>(word * 10000 + (word >> 32))
+    if mark < 0 and size <= MOST_DIGITS:
+        value[0] = <double><int64_t>digits
+        return PLAIN
+    if mark < 1 or (start[mark] != c"." and start[mark] != c","):
+        return OTHER
+    value[0] = scaled(digits, mark + 1 - size)
+    cdef bint may_group = (size - mark == 4) & (mark <= 3) & (start[0] != c"0")
+    return (POINT if start[mark] == c"." else COMMA) + may_group * (POINT_OR_GROUP - POINT)
+
+
+cdef uint8_t parse(const uint8_t* at, const uint8_t* end, double* value) noexcept nogil:
     cdef int64_t digits = 0, significant = 0, run = 0, marks = 0, power = 0
     cdef uint8_t first_mark = 0, last_mark = 0, form = PLAIN
     cdef bint negative, has_digit = False, may_group = False, has_power = False, shrinks
@@ -240,21 +341,30 @@ def parse_numbers(
     uint8_t[::1] form,
 ):
     """Give each cell's form and value; a number too long to round here is left as NaN."""
-    cdef Py_ssize_t i
+    cdef int64_t i, size
+    cdef const uint8_t* text = &data[0]
+    cdef uint8_t found
     with nogil:
         for i in range(start.shape[0]):
-            form[i] = parse(&data[0] + start[i], &data[0] + end[i], &value[i])
+            found = OTHER
+            size = end[i] - start[i]
+            if PY_LITTLE_ENDIAN and 0 < size <= MOST_DIGITS + 1 and end[i] + 8 <= data.shape[0]:
+                found = parse_plain(text + start[i], size, &value[i])
+            if found == OTHER:
+                found = parse(text + start[i], text + end[i], &value[i])
+            form[i] = found
 
 
 def first_equal(
     const uint8_t[::1] data,
     const int64_t[::1] start,
     const int64_t[::1] end,
-    int32_t[::1] slots,
+    uint32_t[::1] slots,
     int32_t[::1] first,
 ):
     """Give each cell the index of the first cell with the same text."""
-    cdef uint64_t code, last_slot = slots.shape[0] - 1
+    cdef uint64_t code
+    cdef uint32_t slot, tag, last_slot = <uint32_t>(slots.shape[0] - 1)
     cdef int64_t i, at, other, size
     with nogil:
         # Hashing first lets the loads of the second loop overlap.
@@ -262,20 +372,21 @@ def first_equal(
             code = 0xCBF29CE484222325ULL
             for at in range(start[i], end[i]):
                 code = (code ^ data[at]) * 0x100000001B3ULL
-            code = (code ^ (code >> 32)) * 0x9E3779B97F4A7C15ULL
-            first[i] = <int32_t>((code >> 32) & last_slot)
+            first[i] = <int32_t>(((code ^ (code >> 32)) * 0x9E3779B97F4A7C15ULL) >> 33)
+        # A slot holds a cell's index + 1, under a tag that spares most comparisons of text.
         for i in range(start.shape[0]):
-            code = first[i]
+            slot = first[i] & last_slot
+            tag = first[i] & ~INDEX_BITS
             size = end[i] - start[i]
-            while slots[code]:
-                other = slots[code] - 1
-                if end[other] - start[other] == size:
+            while slots[slot]:
+                other = (slots[slot] & INDEX_BITS) - 1
+                if slots[slot] & ~INDEX_BITS == tag and end[other] - start[other] == size:
                     if memcmp(&data[0] + start[other], &data[0] + start[i], size) == 0:
                         break
-                code = (code + 1) & last_slot
-            if not slots[code]:
-                slots[code] = <int32_t>(i + 1)
-            first[i] = slots[code] - 1
+                slot = (slot + 1) & last_slot
+            if not slots[slot]:
+                slots[slot] = tag | <uint32_t>(i + 1)
+            first[i] = (slots[slot] & INDEX_BITS) - 1
 
 
 def pad_cells(

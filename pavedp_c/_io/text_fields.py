@@ -25,22 +25,24 @@ def read_ids(origin: Origin | None, table: Table) -> tuple[TextCells, list[Fault
     if origin.column != Column(column=origin.column.column):
         raise InputError('columns.id takes only the name of a column, such as id = "seg_id".')
     ids = table.cells(origin.headers[0]).text
-    remedy = f"Give every section an id, {_OTHER_IDS}"
+    remedy = f"Give every section an id or {_OTHER_IDS}"
     return ids, occurring([origin.fault(table, ids.blank(), "is blank", remedy)])
 
 
 def repeated_ids(origin: Origin, table: Table, ids: TextCells, counted: BoolArray) -> list[Fault]:
     """Return the fault of the rows whose id an earlier one has, among the rows `counted`."""
+    first = (ids if counted.all() else ids.take(np.flatnonzero(counted))).first_equal()
+    is_repeat = first != np.arange(len(first), dtype=np.int32)
+    if not is_repeat.any():
+        return []
     rows = np.flatnonzero(counted)
-    first = (ids if len(rows) == len(ids) else ids.take(rows)).first_equal()
 
     def cause(row: int) -> str:
         earlier = rows[first[np.searchsorted(rows, [row])]]
         return f"the id {quoted(ids[row])} is repeated from {table.row_list(earlier)}"
 
-    repeats = rows[first != np.arange(len(rows), dtype=np.int32)]
-    remedy = f"Give each section its own id, {_OTHER_IDS}"
-    return occurring([Fault(repeats, origin.headers, cause, remedy)])
+    remedy = f"Give each section its own id or {_OTHER_IDS}"
+    return [Fault(rows[is_repeat], origin.headers, cause, remedy)]
 
 
 def read_families(

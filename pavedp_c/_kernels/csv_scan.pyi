@@ -1,36 +1,44 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_Bytes = NDArray[np.uint8]
-_Positions = NDArray[np.int64]
-_Counts = NDArray[np.int32]
+from ._arrays import Bytes, Floats, Ints, Longs
 
-# `data` is never empty, and in split_cells it is longer than `text`.
+_Offsets = NDArray[np.uint32]
+
+def count_breaks(text: bytes, delimiter: int) -> tuple[int, int]: ...
+
+# `data` is never empty.
 def split_cells(
-    text: bytes,
+    data: Bytes,
     delimiter: int,
-    data: _Bytes,
-    offset: NDArray[np.uint32],
-    first_cell: NDArray[np.uint32],
-    filled: _Counts,
-    extent: _Counts,
-    enclosed: _Counts,
+    has_quotes: bool,
+    offset: _Offsets,
+    first_cell: _Offsets,
+    filled: Ints,
+    extent: Ints,
+    enclosed: Ints,
 ) -> tuple[int, bool]:
     """Return the count of rows, and whether the next one has a quote that never closes.
 
-    Cell k is `data[offset[k]:offset[k + 1]]`, and row r begins with cell `first_cell[r]`.
+    If `has_quotes`, `data` is written to: the quotes of quoted cells become spaces. Cell k is
+    `data[offset[k]:offset[k + 1] - 1]`, untrimmed, and row r begins with cell `first_cell[r]`.
     A row has `filled` cells that are not blank, all among its first `extent`. `enclosed` is
     the most delimiters inside one of its quoted cells of several lines.
     """
 
-def trim(data: _Bytes, start: _Positions, end: _Positions) -> None: ...
-def parse_numbers(
-    data: _Bytes, start: _Positions, end: _Positions, value: NDArray[np.float64], form: _Bytes
+def find_column(
+    data: Bytes,
+    offset: _Offsets,
+    first_cell: _Offsets,
+    rows: Longs,
+    position: int,
+    start: Longs,
+    end: Longs,
 ) -> None: ...
-def first_equal(
-    data: _Bytes, start: _Positions, end: _Positions, slots: _Counts, first: _Counts
-) -> None:
+def trim(data: Bytes, start: Longs, end: Longs) -> None: ...
+def parse_numbers(data: Bytes, start: Longs, end: Longs, value: Floats, form: Bytes) -> None: ...
+def first_equal(data: Bytes, start: Longs, end: Longs, slots: _Offsets, first: Ints) -> None:
     """`slots` is zeroed, and its size is a power of two above the count of cells."""
 
-def pad_cells(data: _Bytes, start: _Positions, end: _Positions, padded: _Bytes) -> None: ...
-def write_digits(number: _Positions, padded: _Bytes, start: _Positions) -> None: ...
+def pad_cells(data: Bytes, start: Longs, end: Longs, padded: Bytes) -> None: ...
+def write_digits(number: Longs, padded: Bytes, start: Longs) -> None: ...

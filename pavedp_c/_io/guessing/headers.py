@@ -95,7 +95,8 @@ AGE = Role((r"\bage\b|経過年|供用年数|経年|years since",), unless=r"cod
 _WHEN = r"(?=.*(year|yr|date|last|年))"
 WORK_YEAR = Role(
     (
-        rf"{_WHEN}.*(overla|resurf|\bres ?yr|rehab|paved|paving|repair|treat|work|補修|修繕|舗装|舗設)",
+        rf"{_WHEN}.*(overla|resurf|\bres ?yr|rehab|paved|paving|repair|treat|work"
+        r"|補修|修繕|舗装|舗設)",
         rf"{_WHEN}.*(constr|\bcon ?yr|built|install|施工|建設|供用|竣工|完成)",
     ),
     unless=r"next|plan|cost|type|予定|年数",

@@ -23,38 +23,39 @@ class _CsvGrid:
     """The cells of a text, up to any quote that never closes."""
 
     def __init__(self, text: bytes, delimiter: str, name: str) -> None:
-        lines = text.count(b"\n") + 1
-        if b"\r" in text:
-            lines += text.count(b"\r") - text.count(b"\r\n")
-        cells = lines + text.count(delimiter.encode())
+        line_ends, delimiters = csv_scan.count_breaks(text, ord(delimiter))
+        lines = line_ends + 1
+        cells = lines + delimiters
         if lines > 3 * MAX_ROWS:  # leaves room for empty lines and cells of several lines
             check_size(name, lines, 0)
         if cells > _MAX_CELLS:
             raise InputError(f"{name} has over {_MAX_CELLS:,} cells. Remove unused columns.")
-        self._data = np.zeros(len(text) + 1, np.uint8)
-        self._offset = np.zeros(cells + 2, np.uint32)
+        has_quotes = b'"' in text
+        data = np.frombuffer(text or b"\n", np.uint8)
+        self._data = data = data.copy() if has_quotes else data
+        offset = np.empty(cells + 2, np.uint32)
         first_cell = np.empty(lines + 1, np.uint32)
         filled, extent, enclosed = (np.empty(lines, np.int32) for _ in range(3))
         rows, self.has_open_quote = csv_scan.split_cells(
-            text, ord(delimiter), self._data, self._offset, first_cell, filled, extent, enclosed
+            data, ord(delimiter), has_quotes, offset, first_cell, filled, extent, enclosed
         )
         self._first_cell = first_cell[: rows + 1]
+        self._offset = offset[: first_cell[rows] + 1]
         self.filled, self.extent, self.enclosed = filled[:rows], extent[:rows], enclosed[:rows]
         self.widths = np.diff(self._first_cell)
 
     def column(self, position: int, rows: IntArray) -> TextCells:
-        cell = self._first_cell.take(rows).astype(np.int64) + position
-        start = self._offset.take(cell, mode="clip").astype(np.int64)
-        end = self._offset[1:].take(cell, mode="clip").astype(np.int64)
-        absent = self.widths.take(rows) <= position
-        start[absent] = end[absent] = 0
+        start, end = np.empty(len(rows), np.int64), np.empty(len(rows), np.int64)
+        rows = np.ascontiguousarray(rows, np.int64)
+        csv_scan.find_column(self._data, self._offset, self._first_cell, rows, position, start, end)
         return TextCells(self._data, start, end)
 
     def texts(self, row: int) -> list[str]:
         first = int(self._first_cell[row])
         width = min(int(self.widths[row]), MAX_COLUMNS)
         offsets = self._offset[first : first + width + 1].astype(np.int64)
-        texts: list[str] = TextCells(self._data, offsets[:-1], offsets[1:]).given().tolist()
+        cells = TextCells.trimmed(self._data, offsets[:-1], offsets[1:] - 1)
+        texts: list[str] = cells.given().tolist()
         return texts
 
 
@@ -78,7 +79,7 @@ def csv_table(text: bytes, name: str, settings: Input, expects: Expects) -> Tabl
     table = table_in(grid, name, header, settings.header_row)
     assert header is not None
     width = int(grid.widths[header.row])
-    overlong = grid.extent > width
+    overlong = grid.extent > width if grid.extent.max() > width else None
     return replace(table, delimiter=delimiter, overlong=overlong).noting(
         *_uneven_rows(grid, table, width)
     )
@@ -104,6 +105,8 @@ def _likeliest_delimiter(text: bytes, name: str, settings: Input, expects: Expec
 def _uneven_rows(grid: _CsvGrid, table: Table, width: int) -> list[str]:
     """Return warnings for rows whose cells may have slipped to other columns or rows."""
     notes = []
+    if (grid.widths == width).all() and not grid.enclosed.any():
+        return []
     widths = grid.widths[table.rows]
     usual = width if not len(widths) or (widths == width).any() else int(np.median(widths))
     uneven = np.flatnonzero((widths != usual) & (grid.extent[table.rows] <= width))

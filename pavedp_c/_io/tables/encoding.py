@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_SAMPLE_BYTES = 200_000
+_SAMPLE_BYTES = 50_000
 _CHUNK_BYTES = 1 << 22
 # Lead bytes of cp932's signs, kana and everyday kanji.
 _EVERYDAY_LEADS = range(0x81, 0x99)

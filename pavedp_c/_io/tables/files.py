@@ -19,7 +19,7 @@ def read_bytes(path: Path, most_bytes: int = MAX_FILE_BYTES) -> bytes:
         check_bytes(str(path), status.st_size, most_bytes)
         parts, size = [], 0
         with path.open("rb") as file:
-            while part := file.read(max(status.st_size, 1 << 20)):
+            while part := file.read(max(status.st_size - size, 1 << 20)):
                 parts.append(part)
                 size += len(part)
                 check_bytes(str(path), size, most_bytes)

@@ -18,9 +18,11 @@ Expects: TypeAlias = Callable[[str], bool]
 _MOST_TITLE_ROWS = 100
 _MOST_FOOTNOTES = 100
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[\d.,]*")
-_NOTE = re.compile(r"[#*※(（]|//|注|備考|出典|(notes?|source|end)\b|(.*?[^\W\d]{2}\b){3}", re.I)
+_NOTE = re.compile(
+    r"[#*※(（]|\W+$|//|注|備考|出典|(notes?|source|end)\b|(.*?[^\W\d]{2}\b){3}", re.I
+)
 _UNIT = re.compile(
-    r"-|%|k?m|[cm]m|m2|mi(les?)?|f(ee)?t|in(ch(es)?)?|y(ea)?rs?|年|m/km|mm/m|in/mi|vpd|sn"
+    r"[-=]+|%|k?m|[cm]m|m2|mi(les?)?|f(ee)?t|in(ch(es)?)?|y(ea)?rs?|年|m/km|mm/m|in/mi|vpd|sn"
     r"|(veh(icles)?|wheels|esals?|trucks|台|輪)/(d|day|year|日)(・方向)?"
 )
 
@@ -51,7 +53,7 @@ def find_header(grid: Grid, expects: Expects, header_row: int | None) -> Header 
         if header_row > len(grid.filled) or not grid.filled[header_row - 1]:
             return None
         return Header(header_row - 1, _hits(grid.texts(header_row - 1), expects))
-    rows = np.flatnonzero(grid.filled)[:_MOST_TITLE_ROWS]
+    rows = np.flatnonzero(grid.filled > 0)[:_MOST_TITLE_ROWS]
     if not len(rows):
         return None
     half_full = np.median(grid.filled[rows]) / 2
@@ -74,7 +76,7 @@ def table_in(grid: Grid, name: str, header: Header | None, header_row: int | Non
             raise InputError(f"{name} is empty. It needs a row of headers, and rows below it.")
         raise InputError(f"{name}: row {header_row} is empty. Correct header_row under [input].")
     texts = grid.texts(header.row)
-    rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :])
+    rows = np.flatnonzero(grid.filled > 0)[np.count_nonzero(grid.filled[: header.row + 1]) :]
     check_size(name, 0, int(grid.extent[header.row :].max()))
     notes = []
     if header_row is None:
@@ -88,7 +90,7 @@ def table_in(grid: Grid, name: str, header: Header | None, header_row: int | Non
         note = quoted(max(grid.texts(int(rows[body])), key=len))
         notes.append(f"{name}: left out {row_list(rows[body:])}, a note under the table: {note}.")
         rows = rows[:body]
-    last_used = int(grid.extent[rows].max(initial=0))
+    last_used = int(grid.extent[header.row :].max())
     headers = {
         position: text
         for position, text in enumerate(texts)
@@ -131,7 +133,9 @@ def _units_in(texts: list[str]) -> dict[int, str]:
     units = {at: header_key(text).strip("()[]") for at, text in enumerate(texts) if text}
     known = [unit for unit in units.values() if _UNIT.fullmatch(unit)]
     has_digits = any(re.match(r"[-+.]?\d", unit) for unit in units.values())
-    is_units = set(known) - {"-"} and 2 * len(known) > len(units) and not has_digits
+    # A section may have dashes for its values, but then it still has a name.
+    is_named = len(known) < len(units) and not "".join(known).strip("-=")
+    is_units = len(known) > max(len(units) / 2, 1) and not has_digits and not is_named
     return units if is_units else {}
 
 

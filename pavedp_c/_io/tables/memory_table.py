@@ -116,7 +116,7 @@ def _copy(cells: Any) -> Any:
         return cells.copy()
     if hasattr(cells, "null_count"):  # polars and Arrow may borrow NumPy's numbers, but no more
         if _has_only_numbers(cells):
-            return np.array(cells)
+            return np.asarray(cells).copy()  # Arrow ignores the request of np.array to copy
         return cells.clone() if hasattr(cells, "clone") else cells
     return list(cells)
 

@@ -87,8 +87,10 @@ class NumberReader:
         points, commas = self._total(Form.POINT, headers), self._total(Form.COMMA, headers)
         points_are_usual = self.table.delimiter in (",", None)
         if points_are_usual and not commas > self._total(Form.POINT_OR_GROUP, headers) + points:
-            has_doubt = self._total(Form.COMMA_OR_GROUP, headers) and not points
-            return None if has_doubt else "."
+            doubts = self._total(Form.COMMA_OR_GROUP, headers)
+            if self.table.delimiter is None:
+                doubts += self._total(Form.POINT_OR_GROUP, set(headers) & set(self._counts))
+            return None if doubts and not points else "."
         if commas > points:
             if self.table.delimiter == ",":
                 self._note(headers, Form.COMMA, "a decimal comma")

@@ -41,7 +41,7 @@ class Parsed:
 class TextCells:
     """Cell i is the UTF-8 text `data[start[i]:end[i]]`, without spaces around it."""
 
-    data: NDArray[np.uint8]  # ends with a spare byte
+    data: NDArray[np.uint8]  # never empty
     start: IntArray
     end: IntArray
 
@@ -52,13 +52,13 @@ class TextCells:
         if len(end) > max(len(texts), 1):
             return cls.of_texts([text.replace("\0", " ") for text in texts])
         start = np.concatenate([[0], end[:-1] + 1])
-        return cls._trimmed(data, start[: len(texts)], end[: len(texts)])
+        return cls.trimmed(data, start[: len(texts)], end[: len(texts)])
 
     @classmethod
     def of_ascii(cls, padded: NDArray[np.bytes_]) -> Self:
         width = padded.dtype.itemsize
         start = np.arange(len(padded), dtype=np.int64) * width
-        return cls._trimmed(np.frombuffer(padded.tobytes() + b"\0", np.uint8), start, start + width)
+        return cls.trimmed(np.frombuffer(padded.tobytes() + b"\0", np.uint8), start, start + width)
 
     @classmethod
     def of_counts(cls, numbers: IntArray) -> Self:
@@ -70,7 +70,7 @@ class TextCells:
         return cls(padded.ravel(), start, np.arange(1, count + 1, dtype=np.int64) * width)
 
     @classmethod
-    def _trimmed(cls, data: NDArray[np.uint8], start: IntArray, end: IntArray) -> Self:
+    def trimmed(cls, data: NDArray[np.uint8], start: IntArray, end: IntArray) -> Self:
         csv_scan.trim(data, start, end)
         return cls(data, start, end)
 
@@ -102,7 +102,7 @@ class TextCells:
 
     def first_equal(self) -> CodeArray:
         """Return for each cell the first row that has the same text."""
-        slots = np.zeros(2 << len(self).bit_length(), np.int32)
+        slots = np.zeros(2 << len(self).bit_length(), np.uint32)
         first = np.empty(len(self), np.int32)
         csv_scan.first_equal(self.data, self.start, self.end, slots, first)
         return first
@@ -150,6 +150,8 @@ class TextCells:
     def _scanned(self) -> tuple[FloatArray, NDArray[np.uint8]]:
         values, forms = np.empty(len(self)), np.empty(len(self), np.uint8)
         csv_scan.parse_numbers(self.data, self.start, self.end, values, forms)
+        if not np.isnan(values.max(initial=0)):
+            return values, forms
         unset = np.flatnonzero(np.isnan(values))
         long = unset[(forms[unset] != Form.BLANK) & (forms[unset] != Form.OTHER)]
         if len(long):
