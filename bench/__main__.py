@@ -32,7 +32,6 @@ PARTS = (
     "interrupts",
     "command_line",
     "outputs",
-    "outputs",
 )
 # These are scripts: a heading, and the arguments of a full and of a quick run.
 SCRIPTS = {
