@@ -13,15 +13,19 @@ cdef double WHOLE = 1e-7
 cdef class Search(Relaxation):
     """Looks for choices that cost less than `cutoff`; each one found lowers it.
 
-    `cost` may be a little under `true_cost`, to break ties. A choice may pass each capacity by
-    `spare`, which the relaxation does not count on. `urgency` weights each group for branching.
+    `cost` may be a little under `true_cost`, to break ties. `urgency` weights each group for
+    branching.
+
     With a finite `haste`, changes that many times larger than the one in dispute are given up:
-    the search then reaches a good choice in few steps, but proves nothing.
+    the search then reaches a good choice in few steps, but proves nothing. `spare` is capacity
+    held back from the relaxation to absorb rounding. It is let go as the disputes shrink, down
+    to `caution` times their size, and wherever nothing fits without it.
     """
 
-    cdef const double[::1] true_cost, spare, urgency
+    cdef const double[::1] true_cost, urgency
+    cdef double[::1] spare
     cdef public double cutoff
-    cdef double allowance, haste
+    cdef double allowance, haste, caution
     cdef readonly double best_cost
     cdef readonly double least_pruned  # no choice in the parts searched costs less
     cdef readonly bint finished
@@ -30,7 +34,7 @@ cdef class Search(Relaxation):
     cdef int32_t[::1] rounded, scratch
 
     cdef int32_t[::1] trail  # the group of each ban, in order
-    cdef Py_ssize_t bans, depth
+    cdef Py_ssize_t bans, depth, releases
     cdef double node_started
     cdef bint in_node, restarted
     # For each open branch: bans before it, its group, its row (-1: a split of the slots), and
@@ -46,11 +50,12 @@ cdef class Search(Relaxation):
 
     def __init__(
         self, start, cost, true_cost, entry_start, entry_row, amount, capacity, spare, urgency,
-        double cutoff, double allowance, double haste,
+        double cutoff, double allowance, double haste, double caution,
     ):
         Relaxation.__init__(self, start, cost, entry_start, entry_row, amount, capacity)
         self.true_cost, self.spare, self.urgency = true_cost, spare, urgency
         self.cutoff, self.allowance, self.haste = cutoff, allowance, haste
+        self.caution = caution
         self.best_cost = self.least_pruned = INFINITY
         self.best = np.zeros(self.groups, np.int64)
         self.rounded, self.least_count = np.zeros((2, self.groups), np.int32)
@@ -96,6 +101,7 @@ cdef class Search(Relaxation):
                 self.backtrack()
                 return
             self.in_node, self.restarted, self.node_started = True, False, self.work
+            self.releases = 0
         # Enough for some thousands of pivots; past that the simplex is going round in circles.
         cdef double patience = (2000.0 + 40 * self.rows) * (
             3 * self.amount.shape[0] + 12 * self.cost.shape[0] + 3 * self.rows * self.rows
@@ -104,6 +110,8 @@ cdef class Search(Relaxation):
             self.cutoff, min(pause_at, self.node_started + patience), &self.scratch[0]
         )
         if outcome == PAUSED and self.work < self.node_started + patience:
+            return
+        if outcome == NO_SOLUTION and self.release_along_ray():
             return
         if outcome == PAUSED or outcome == STALLED:
             if not self.restarted:
@@ -124,6 +132,22 @@ cdef class Search(Relaxation):
             return
         if not self.split():
             self.backtrack()
+
+    cdef inline void hold_back(self, Py_ssize_t row, double spare) noexcept nogil:
+        if spare < self.spare[row]:
+            self.capacity[row] += self.spare[row] - spare
+            self.spare[row] = spare
+
+    cdef bint release_along_ray(self) noexcept nogil:
+        """Let go some of what is held back in the rows that conflict; False if none is."""
+        cdef bint released = False
+        cdef Py_ssize_t row
+        self.releases += 1
+        for row in range(self.rows):
+            if self.ray[row] > 0.0 and self.spare[row] > 0.0:
+                self.hold_back(row, 0.6 * self.spare[row] if self.releases < 12 else 0.0)
+                released = True
+        return released
 
     cdef inline void ban(self, Py_ssize_t group, Py_ssize_t place) noexcept nogil:
         cdef Py_ssize_t last = self.start[group] + self.live[group] - 1
@@ -303,6 +327,8 @@ cdef class Search(Relaxation):
             self.branch_threshold[depth] = min(self.slot[first], self.slot[first + 1])
         elif self.haste < INFINITY:
             self.ban_large(self.haste * most, floor)
+            for p in range(self.rows):
+                self.hold_back(p, self.caution * most / (self.price[p] + floor))
         self.branch[depth, 0] = self.bans
         self.save_basis(&self.branch_basis[depth, 0])
         self.keep_side(depth, not self.branch[depth, 3])

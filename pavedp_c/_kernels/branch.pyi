@@ -16,6 +16,7 @@ class Search:
         cutoff: float,
         allowance: float,
         haste: float,
+        caution: float,
     ) -> None: ...
     @property
     def work(self) -> float: ...

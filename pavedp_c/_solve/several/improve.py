@@ -64,11 +64,13 @@ class Improver:
         urgency = (1 + self._random.random(len(part.groups))) * record.urgency(part)
         step, before = max(0.001 * record.allowance, 1e-12 * abs(record.cost)), record.cost
         tree = TreeSearch(part, before - step, step, urgency, haste=kind.haste)
-        better = tree.advance(TRY_WORK * (1 if kind.haste == math.inf else 2))
+        better = tree.advance(
+            max(TRY_WORK, 30 * len(pool.open.use.rows)) * (1 if kind.haste == math.inf else 2)
+        )
         if better is not None:
             self._chosen = part.widened(better, kept)
             record.offer_from(pool, self._chosen, "improving the plan")
-        work = tree.work + 5e5 + 8 * len(pool.open.use.rows) + 150 * int(kept.sum())
+        work = tree.work + 5e5 + 6 * len(pool.open.use.rows) + 60 * len(part.open.use.rows)
         kind.gain = 0.9 * kind.gain + (before - record.cost) / (before - record.bound) / work
         if not (tree.finished and kept.all()):
             kind.reach = min(max(kind.reach * (1.08 if tree.finished else 0.95), 2.0), 1e6)

@@ -8,7 +8,6 @@ from ..._model.arrays import FloatArray
 from ..options import Options
 from .source import Listing, Source
 
-MOST_LISTED = 500_000
 SHORTLISTED_GROUPS = 20_000
 
 
@@ -33,12 +32,14 @@ def shortlist(source: Source, prices: FloatArray, slack: float, count: int) -> O
     return source.appraise(listing.group[kept], listing.plan[kept])
 
 
-def all_within(source: Source, prices: FloatArray, slack: float) -> tuple[Options, float]:
-    """Return every option within `slack` of its group's best, or as many as are practical.
+def all_within(
+    source: Source, prices: FloatArray, slack: float, count: int
+) -> tuple[Options, float]:
+    """Return every option within `slack` of its group's best, or about `count` of them.
 
     Also returns the least excess of any option left out.
     """
-    groups, most = source.order, 8
+    groups, most = source.order, min(2 + count // len(source.order), 8)
     parts: list[Listing] = []
     listed, left_out = 0, math.inf
     while True:
@@ -46,7 +47,7 @@ def all_within(source: Source, prices: FloatArray, slack: float) -> tuple[Option
         cut_short = (unlisted <= slack) & (unlisted < math.inf)
         redo = groups[cut_short]
         done = ~np.isin(listing.group, redo)
-        next_most = min(16 * most, (MOST_LISTED + len(source.order) - listed) // max(len(redo), 1))
+        next_most = min(16 * most, (count + len(source.order) - listed) // max(len(redo), 1))
         if not len(redo) or next_most < 2 * most:
             parts.append(listing)
             left_out = min(left_out, float(unlisted.min()))

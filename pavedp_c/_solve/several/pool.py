@@ -61,8 +61,8 @@ class TreeSearch:
         cutoff: float,
         allowance: float,
         urgency: FloatArray,
-        margin: FloatArray | None = None,
         haste: float = math.inf,
+        caution: float = 0.0,
     ) -> None:
         options, groups = pool.open, len(pool.start) - 1
         least = np.minimum.reduceat(options.cost, pool.start[:-1]) if groups else np.empty(0)
@@ -74,20 +74,23 @@ class TreeSearch:
         row_unit[row_unit == 0] = 1.0
         # Ties make a simplex circle. Lowering costs a little breaks them and keeps bounds true.
         nudge = min(allowance / unit / (16 * groups + 1), 1e-8) * (scattered(len(cost)) - 1)
-        spare = np.zeros(len(pool.room)) if margin is None else margin / row_unit
+        amounts = options.use.amounts / row_unit[options.use.rows]
+        entries = np.bincount(options.use.rows, minlength=len(row_unit)) + 1
+        spare = caution * np.bincount(options.use.rows, np.abs(amounts), len(row_unit)) / entries
         self._kernel = branch.Search(
             pool.start,
             cost / unit - nudge,
             cost / unit,
             options.use.start,
             options.use.rows,
-            options.use.amounts / row_unit[options.use.rows],
+            amounts,
             pool.room / row_unit - spare,
             spare,
             urgency,
             (cutoff - self._offset) / unit,
             allowance / unit,
             haste,
+            caution,
         )
         self._seen = math.inf
 
@@ -101,7 +104,7 @@ class TreeSearch:
 
     @property
     def bound(self) -> float:
-        """Once finished with no margin: no choice from the pool costs less."""
+        """Once finished without haste: no choice from the pool costs less."""
         return self._offset + self._unit * min(self._kernel.least_pruned, self._kernel.best_cost)
 
     def lower_cutoff(self, cutoff: float) -> None:

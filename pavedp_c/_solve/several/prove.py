@@ -15,24 +15,28 @@ from .pool import Pool, TreeSearch
 from .record import Record
 
 STAGE = "proving the bound"
+MOST_LISTED = 400_000
+WORK_A_LISTED = 3000
 
 
 class Prover:
     def __init__(self, record: Record, prices: FloatArray, floor: float) -> None:
         self._record, self._prices, self._floor = record, prices, floor
+        self._many = len(record.source.capacity) > 1
         self._step = 0.0
         self._open: tuple[Pool, TreeSearch, float] | None = None
         self._last_work = math.inf
-        self.exhausted = False  # too many options tie for a longer list to be practical
+        self._too_few = 0  # a list of this many options proves no more
 
     def prove(self, work: float) -> None:
         record = self._record
         until = record.run.work + work
         while record.run.work < until and not record.closed:
             if self._open is None:
-                if self.exhausted:
+                count = int(min(work / WORK_A_LISTED, MOST_LISTED))
+                if count < max(2 * self._too_few, len(record.source.size) if self._many else 0):
                     return
-                self._open = self._begin()
+                self._open = self._begin(count)
                 continue
             pool, tree, listed_up_to = self._open
             record.explore(pool, tree, until - record.run.work, STAGE)
@@ -49,25 +53,27 @@ class Prover:
             self._step *= 0.6
         self._last_work = work
 
-    def _begin(self) -> tuple[Pool, TreeSearch, float] | None:
+    def _begin(self, count: int) -> tuple[Pool, TreeSearch, float] | None:
         record, source = self._record, self._record.source
-        single = len(source.capacity) == 1
         if not self._step:
             span = record.cost - record.bound if record.found else 1e-3 * source.cost_scale
-            self._step = span if single else span / 8
+            self._step = span / 8 if self._many else span
         target = record.bound + self._step
         if target + self._step / 2 >= record.cutoff:
             target = record.cutoff
-        options, left_out = all_within(source, self._prices, target - self._floor + record.noise)
+        slack = target - self._floor + record.noise
+        options, left_out = all_within(source, self._prices, slack, count)
         listed_up_to = self._floor + left_out
-        self.exhausted = listed_up_to < target
+        if listed_up_to < target or (not self._many and target >= record.cutoff):
+            self._too_few = count
         pool = Pool(options.distinct(len(source.capacity)), source.capacity)
-        record.run.charge(1000 * len(options.cost))
-        if single:
+        record.run.charge(500 * len(options.cost) + 80 * len(options.use.rows))
+        if not self._many:
             record.raise_bound(min(merge_pool(record, pool), listed_up_to), STAGE)
             record.run.charge(0)
             self._step *= 4
-            self.exhausted |= target >= record.cutoff
+            return None
+        if listed_up_to <= record.bound:
             return None
         if left_out == math.inf and not record.found:
             target = math.inf  # every option is listed, so one search settles whether any fits

@@ -20,13 +20,17 @@ from .source import Source
 SAMPLE_FROM = 2000
 SAMPLE_STRIDE = 8
 # Prices this many typical costs high suggest that nothing fits.
-SUSPECT_STRAIN = 300
+SUSPECT_STRAIN = 100
 # The share of the time or work limit after which pricing gives way to finding a plan.
 PRICING_SHARE = 0.65
 FIRST_EFFORT = 5e7
 # Up to this many groups, proof is often in reach, and gets most of the effort.
 FEW_GROUPS = 60
 POLISH_WORK = 5e8
+# Factors on the prices of the rows that need work, and the random spread on all prices.
+PRICE_VARIANTS = ((1.0, 0.2), (1.0, 0.6), (1.15, 0.1), (1.5, 0.3), (4.0, 0.3), (0.8, 0.3))
+# How much the attempts at a first plan hold back, in typical jobs for each row.
+CAUTIONS = (0.12, 0.4, 1.2, 0.0)
 
 
 @dataclass
@@ -79,6 +83,8 @@ class _Stages:
         self.firmness = np.ones(self.rows) if firmness is None else firmness
         self._first_count = min(60 * len(source.size), 3000 + 100 * self.rows)
         self.pricing: Pricing | None = None
+        self.suspect = False  # a sample suggests that nothing fits
+        self.checked = False
         self.overrun: FloatArray | None = None
         self.conflict: IntArray | None = None
 
@@ -89,9 +95,12 @@ class _Stages:
             record.bound = record.cost
             return
         self.safe = source.sparing()
+        self.needy = self.safe.use.total(self.rows) > source.capacity
         record.offer(self.safe)
         if guess is None:
             guess = self._guess(source.order)
+        if self.suspect and self._refute():
+            return
         self.pricing = pricing = Pricing(source, self.run, source.order, guess)
         self._price(pricing)
         if record.closed:
@@ -109,15 +118,17 @@ class _Stages:
             return None
         sample = groups[SAMPLE_STRIDE // 2 :: SAMPLE_STRIDE]
         pricing = Pricing(self.source, self.run, sample, self._guess(sample))
+        self.suspect = False
         while pricing.rounds < 60 and pricing.strain < SUSPECT_STRAIN:
             pricing.step()
             self.run.report("sampling")
             if pricing.converged(0.01 * pricing.cost_unit):
                 return pricing.prices
+        self.suspect = not pricing.mix_fits
         return pricing.prices if pricing.mix_fits else None
 
     def _price(self, pricing: Pricing) -> None:
-        record, checked = self.record, False
+        record = self.record
         while True:
             # Now and then, turn a round into a plan, to have a fair one if the run is cut short.
             if batches := pricing.step(keep=pricing.rounds in (0, 7, 15, 31, 63)):
@@ -129,23 +140,23 @@ class _Stages:
             if pricing.mix_fits and self.run.used > PRICING_SHARE:
                 break
             suspect = pricing.strain > SUSPECT_STRAIN or pricing.rounds >= 60
-            if suspect and not (checked or record.found or pricing.mix_fits):
-                checked = True
-                if self._refute():
-                    return
-        if not (checked or record.found or pricing.mix_fits):
+            if suspect and not pricing.mix_fits and self._refute():
+                return
+        if not pricing.mix_fits:
             self._refute()
 
     def _refute(self) -> bool:
-        """Look for prices that prove that not even a mix of options fits."""
-        source = self.source
+        """Look, once, for prices that prove that not even a mix of options fits."""
+        if self.checked or self.record.found:
+            return False
+        source, self.checked = self.source, True
         ceiling = self.firmness / source.row_scale
         pricing = Pricing(source, self.run, source.order, ceiling=ceiling)
         while True:
             pricing.step()
             self.run.report("checking the limits")
             proven = pricing.bound > 1e-13 * self.firmness.sum()
-            if pricing.converged(1e-4 * pricing.bound) or (pricing.mix_fits and not proven):
+            if pricing.converged(1e-3 * pricing.bound) or (pricing.mix_fits and not proven):
                 break
             if proven and self.run.used > PRICING_SHARE:
                 break
@@ -161,21 +172,43 @@ class _Stages:
         # Each group with a choice also gets its safe option, so that it can always give ground.
         has_choice = np.flatnonzero(np.bincount(listed.group) > 1)
         parts = [self.support, listed, self.safe.take(has_choice)]
+        parts += self._varied(pricing.prices, has_choice)
         options = Options.join([*parts, record.choice()] if with_choice else parts)
-        self.run.charge(1000 * len(options.cost))
+        self.run.charge(500 * len(options.cost) + 80 * len(options.use.rows))
         return Pool(options.distinct(self.rows), source.capacity)
+
+    def _varied(self, prices: FloatArray, groups: IntArray) -> list[Options]:
+        """Return the best options at other prices, if some rows need more than the safe options."""
+        source = self.source
+        if not self.needy.any():
+            return []
+        random = np.random.default_rng(len(groups))
+        floor = 0.01 * (prices * source.row_scale).mean() / source.row_scale
+        found = []
+        for rise, noise in PRICE_VARIANTS:
+            factor = np.where(self.needy, rise, 1.0) * (
+                1 + noise * (2 * random.random(self.rows) - 1)
+            )
+            found += source.best((prices + floor) * factor, 1.0, groups, lambda batch: batch)
+        return found
 
     def _close(self, pricing: Pricing, until: float) -> None:
         """Look for better choices and higher bounds in turn, with more effort each round."""
         record, prices = self.record, pricing.prices
         few = len(self.source.size) <= FEW_GROUPS
         prover = Prover(record, prices, pricing.bound)
-        effort, round_ = FIRST_EFFORT, 0
+        effort, round_, caution = FIRST_EFFORT, 0, 0.0
         while not record.closed and self.run.work < until:
-            if round_ == 0 or not record.found:
-                self._dive(pricing, round_)
+            started = self.run.work
+            if not record.found and self.needy.any():
+                caution = CAUTIONS[round_ % len(CAUTIONS)]
+            if round_ == 0 or not record.found or caution:
+                before = record.cost
+                self._dive(pricing, 0 if record.found else round_, caution)
+                # Holding back costs something, so hold back less for as long as that pays.
+                caution = 0.6 * caution if record.cost < before else 0.0
             if self.rows == 1:
-                prover.prove(math.inf)
+                prover.prove(1e18)
                 return
             if record.found and not record.closed:
                 count = min(self._first_count << round_ // 2, 30_000)
@@ -183,31 +216,26 @@ class _Stages:
                     self._pool(pricing, count, True), effort * (0.5 if few else 4)
                 )
             prover.prove(effort if few or not record.found else effort / 2)
+            # A round with nothing left to try must still bring the end nearer.
+            self.run.charge(max(started + effort / 2 - self.run.work, 0.0))
             effort *= 1.6
             round_ += 1
 
-    def _dive(self, pricing: Pricing, attempt: int) -> None:
-        """Round the best mix, largest groups first. Later attempts leave a margin in each row."""
+    def _dive(self, pricing: Pricing, attempt: int, caution: float) -> None:
+        """Round the best mix, largest jobs first. Later attempts look at more options."""
         record = self.record
         pool = self._pool(pricing, min(self._first_count << attempt, 50_000), False)
         if self.rows == 1:
             merge_pool(record, pool)
             return
-        margin = None
-        if attempt % 3:
-            use = pool.open.use
-            typical = np.bincount(use.rows, np.abs(use.amounts), self.rows) / (
-                np.bincount(use.rows, minlength=self.rows) + 1
-            )
-            margin = typical * (0.03 if attempt % 3 == 1 else 0.3)
         urgency = record.urgency(pool)
         if attempt:
             urgency *= 1 + np.random.default_rng(attempt).random(len(urgency))
-        tree = TreeSearch(pool, record.cutoff, record.allowance, urgency, margin, HASTE)
+        tree = TreeSearch(pool, record.cutoff, record.allowance, urgency, HASTE, caution)
         size = len(pool.open.use.rows) + 4 * len(pool.open.cost) + self.rows**2
         # A dive takes some tens of passes over the pool for each row; more seldom finds better.
-        for _ in range(8):
+        for _ in range(3):
             before = record.cost
-            record.explore(pool, tree, 100 * size * (self.rows + 5), "placing the work")
+            record.explore(pool, tree, 50 * size * (self.rows + 5), "placing the work")
             if tree.finished or record.cost < before:
                 break
