@@ -14,14 +14,14 @@ from .._report.listing import Listing
 from .streams import harmless
 
 _PROSE_WIDTH = 100
-_NARROWEST_TEXT = 24  # a column of longer text may wrap
+_LONGEST_WORD = 32  # a longer one may be split
 _PADDING = 2
 _RULED = box.Box("    \n    \n -- \n    \n    \n -- \n    \n    \n", ascii=True)
 
 
 def rendered(title: str, parts: Iterable[str | Listing]) -> str:
     screen = Console(file=sys.stdout)
-    room = screen.width if screen.is_terminal else 160
+    room = screen.width if screen.is_terminal else 120
     text = io.StringIO()
     # Legacy Windows consoles would show colour codes as text.
     coloured = screen.is_terminal and not screen.legacy_windows and not screen.is_dumb_terminal
@@ -49,15 +49,10 @@ def rendered(title: str, parts: Iterable[str | Listing]) -> str:
 
 
 def _table(listing: Listing, room: int) -> Table:
-    """Long text wraps to fit the room. A number is never cut, even if the line then wraps."""
     rows = [[harmless(str(entry)).replace("\n", " ") for entry in row] for row in listing.rows]
     headers = list(map(harmless, listing.headers)) or [""] * len(rows[0])
-    widths = [max(map(cell_len, column)) for column in zip(headers, *rows, strict=True)]
     numeric = listing.numeric
-    for at in sorted(range(len(widths)), key=widths.__getitem__, reverse=True):
-        excess = sum(widths) + _PADDING * len(widths) - room
-        if excess > 0 and not numeric[at] and widths[at] > _NARROWEST_TEXT:
-            widths[at] = max(widths[at] - excess, _NARROWEST_TEXT)
+    widths = _widths([headers, *rows], room)
     table = Table(
         box=_RULED,
         show_header=bool(listing.headers),
@@ -77,3 +72,19 @@ def _table(listing: Listing, room: int) -> Table:
         is_total = listing.has_total and at == len(rows)
         table.add_row(*map(Text, row), style="bold" if is_total else "")
     return table
+
+
+def _widths(rows: list[list[str]], room: int) -> list[int]:
+    """Text wraps between words to fit the room. A number is never cut, even if that is too wide."""
+    columns = list(zip(*rows, strict=True))
+    widths = [max(map(cell_len, column)) for column in columns]
+    least = [
+        min(max(map(cell_len, " ".join(column).split()), default=0), _LONGEST_WORD)
+        for column in columns
+    ]
+    for _ in range(sum(widths) + _PADDING * (len(widths) - 1) - room):
+        can_wrap = [at for at, width in enumerate(widths) if width > least[at]]
+        if not can_wrap:
+            break
+        widths[max(can_wrap, key=widths.__getitem__)] -= 1
+    return widths

@@ -62,7 +62,7 @@ class Status:
 
 
 def described(progress: Progress, seconds: float) -> str:
-    parts = [progress.stage[:1].upper() + progress.stage[1:]]
+    parts = [wording.capitalised(progress.stage)]
     if progress.fraction is not None:
         parts.append(f"{progress.fraction:.0%}")
     if progress.gap is not None and math.isfinite(progress.gap):

@@ -25,7 +25,7 @@ def general(result: Evaluation) -> Listing:
         ("Network", PurePath(result.network._source.name).name),
         ("Covers", wording.scope(result.network, scenario)),
         ("Objective", _GOALS[scenario.objective]),
-        ("Budget", budget(scenario)),
+        ("Budget", wording.capitalised(budget(scenario))),
         ("Discount rate", f"{100 * scenario.discount_rate:g}% a year"),
         ("Traffic growth", f"{100 * scenario.traffic_growth:g}% a year"),
         ("Timing", "Work is done at the start of a year; condition is taken at its end"),
@@ -68,8 +68,7 @@ def budget(scenario: Scenario) -> str:
         parts.append(f"at most {_values(given.yearly)} {scenario.currency}".rstrip() + " a year")
         if given.carry_over:
             parts.append("unspent money carries over")
-    text = "; ".join(parts) or "none"
-    return text[0].upper() + text[1:]
+    return "; ".join(parts) or "none"
 
 
 def _number(value: float) -> str:

@@ -3,16 +3,37 @@
 from collections.abc import Mapping
 
 from .._model.errors import listed
+from .._solve.baselines import baseline_actions
 from .._solve.evaluation import Evaluation
+from .._solve.run import Run
 from . import wording
 from .listing import Entry, Listing, Number, by_columns, numbers
 
 PLAN = "This plan"
-METHODS = {
+_NOTHING = "Do nothing"
+_METHODS = {
     "Benefit/cost ranking": "benefit_cost",
     "Worst first": "worst_first",
-    "Do nothing": "do_nothing",
+    _NOTHING: "do_nothing",
 }
+
+
+# In sections. Under a total budget a ranking is tried at many paces, so each counts tenfold.
+_MOST_TO_RANK = 500_000
+_MOST_ON_THREADS = 50_000  # a thread cannot be stopped by Ctrl-C
+
+
+def baselines_of(plan: Evaluation, workers: int) -> dict[str, Evaluation]:
+    """Return the methods' results by name; only doing nothing where the rankings take minutes."""
+    problem = plan._problem
+    effort = problem.count * (1 if plan.scenario.budget.total is None else 10)
+    names = list(_METHODS) if effort <= _MOST_TO_RANK else [_NOTHING]
+
+    def evaluated(name: str) -> Evaluation:
+        return Evaluation(problem, baseline_actions(problem, _METHODS[name]))
+
+    with Run(workers if effort <= _MOST_ON_THREADS else 1) as run:
+        return dict(zip(names, run.map(evaluated, names), strict=True))
 
 
 def gain(plan: Evaluation, other: Evaluation) -> float:
@@ -36,16 +57,23 @@ def against_baselines(plan: Evaluation, baselines: Mapping[str, Evaluation]) -> 
         f"Poor in {last}": numbers((y["share_poor"][-1] for y in years), "share"),
         "Keeps the limits": ["yes", *map(_verdict, baselines.values())],
     }
-    note = ""
+    notes = []
     if not all(other.feasible for other in baselines.values()):
-        note = "A method that breaks a limit is not a real option, whatever its figures."
-    return by_columns("Against the usual methods", columns, note)
+        notes.append("A method that breaks a limit is not a real option, whatever its figures.")
+    if len(baselines) < len(_METHODS):
+        notes.append(
+            "The ranking methods are slow on so large a network and are left out. "
+            "pavedp_c.baseline computes them."
+        )
+    return by_columns("Against the usual methods", columns, " ".join(notes))
 
 
 def gains_in_words(plan: Evaluation, baselines: Mapping[str, Evaluation]) -> str:
-    """Return the gain over the best method that keeps the limits."""
+    """Return the gain over the best method that keeps the limits, if all were tried."""
     scenario = plan.scenario
     gains = {name: gain(plan, other) for name, other in baselines.items() if other.feasible}
+    if len(baselines) < len(_METHODS):
+        return ""
     if not gains:
         return "None of the usual methods keeps all the limits. This plan does."
     name = min(gains, key=gains.__getitem__)

@@ -46,6 +46,10 @@ def texts_of(values: AnyArray) -> list[str]:
     if values.dtype.kind in "TU" and not hasattr(values.dtype, "na_object"):
         texts: list[str] = values.tolist()
         return texts
+    if values.dtype == np.float64 and np.isfinite(values).all():
+        return [repr(value).removesuffix(".0") for value in values.tolist()]
+    if values.dtype.kind in "iu":
+        return list(map(str, values.tolist()))
     # A float32 or a date keeps its own spelling only as a NumPy scalar.
     keeps_scalars = values.dtype.kind in "Mm" or values.dtype == np.float32
     return list(map(text_of, values if keeps_scalars else values.tolist()))

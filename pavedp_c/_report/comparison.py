@@ -63,6 +63,8 @@ def side_by_side(records: Sequence[dict[str, Any]], scenarios: Sequence[Scenario
         "Mean condition": ("mean_condition", "condition"),
         "Poor at end": ("final_share_poor", "share"),
     }
+    if all(each["status"] == "optimal" or each["gap"] is None for each in records):
+        del figures["Gap"]
     rows: list[list[Entry]] = [
         [each["scenario"], each["status"].replace("_", " ")]
         + ["" if each[key] is None else Number(each[key], kind) for key, kind in figures.values()]

@@ -32,7 +32,8 @@ def in_words(curve: Table, scenario: Scenario) -> str:
     if point is None:
         words = f"The {name} is {best}, {value}, at the largest budget tried: {amount}."
     else:
-        words = f"The {name} is {best}, {value}, with {amount}. No larger budget did better."
+        more = "Spending more" if curve["spent_in_full"].all() else "A larger budget"
+        words = f"The {name} is {best}, {value}, with {amount}. {more} gains nothing."
     gap = float(curve["gap"].max())
     if (curve["status"] == "optimal").all():
         return f"{words} Each point is the best plan for its budget."

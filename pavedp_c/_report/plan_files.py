@@ -9,12 +9,11 @@ from typing import BinaryIO
 from .. import _api
 from .._model.arrays import Table
 from .._model.errors import InfeasibleError, StoppedError
-from .._solve.baselines import baseline_actions
 from .._solve.evaluation import Evaluation
 from .._solve.overlays import is_paper_problem
 from .._solve.plan import Plan
-from .._solve.run import OnProgress, Run
-from .baselines import METHODS
+from .._solve.run import OnProgress
+from .baselines import baselines_of
 from .csv_files import write_schedule, write_table
 from .dossier import Dossier
 from .extra import HOW_TO_ADD, has_report_extra
@@ -25,7 +24,7 @@ from .sections import chosen_sections
 
 PLAN_FILES = ("schedule.csv", "years.csv", "plan.json", "plan.xlsx", "report.html", "plan.geojson")
 
-_QUICK_SECTIONS = 50_000
+_MOST_SECTIONS_FOR_CURVE = 50_000
 # Finer than a chart can show; for curves whose every point is a whole search.
 _CURVE_GAP = 1e-3
 
@@ -83,23 +82,21 @@ def schedule_writers(result: Evaluation) -> dict[str, Writer]:
 
 def _dossier(plan: Plan, request: Request, with_page: bool) -> Dossier:
     sections = chosen_sections(plan, request.sections)
-    # A thread cannot be stopped, so a baseline that is long stays where Ctrl-C reaches it.
-    with Run(request.workers if len(plan.network) <= _QUICK_SECTIONS else 1) as run:
-        baselines = run.map(partial(_baseline, plan), list(METHODS.values()))
     return Dossier(
         plan=plan,
-        baselines=dict(zip(METHODS, baselines, strict=True)),
+        baselines=baselines_of(plan, request.workers),
         curve=_curve(plan, request) if with_page else None,
         sections=sections,
         shapes=plan.network._source.geometry(),
-        notes=list(dict.fromkeys([*plan.network.warnings, *request.notes])),
+        notes=_notes(plan, request),
     )
 
 
-def _baseline(plan: Plan, method: str) -> Evaluation:
-    result = Evaluation(plan._problem, baseline_actions(plan._problem, method))
-    result.violations  # noqa: B018 (built here, on the thread)
-    return result
+def _notes(plan: Plan, request: Request) -> list[str]:
+    """A report is passed on, so it names the network's file without the folders."""
+    path = plan.network._source.name
+    notes = dict.fromkeys([*plan.network.warnings, *request.notes])
+    return [note.replace(path, Path(path).name) for note in notes]
 
 
 def _curve(plan: Plan, request: Request) -> Table | None:
@@ -108,7 +105,7 @@ def _curve(plan: Plan, request: Request) -> Table | None:
         scenario.budget.yearly is None
         and not scenario.limit
         and scenario.objective != "spend"
-        and len(plan.network) <= _QUICK_SECTIONS
+        and len(plan.network) <= _MOST_SECTIONS_FOR_CURVE
         and plan.stopped_by is None
     )
     if not (is_quick if request.curve is None else request.curve):

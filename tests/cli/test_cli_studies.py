@@ -35,7 +35,8 @@ def test_curve_leaves_out_budgets_with_no_plan(pavedp):
     assert pavedp("curve network.csv yearly.toml --budget 1000").code == 3
 
 
-def test_needs_is_one_overlay_a_year(pavedp, folder):
+def test_needs_is_one_overlay_a_year(pavedp, folder, variant):
+    variant("yearly.toml", "years = 25", "years = 10", "yearly.toml")
     found = pavedp("needs network.csv yearly.toml --json --out need").json
     assert found["budget"] == pytest.approx(28e6)
     assert json.loads((folder / "need" / "needs.json").read_text()) == found
@@ -50,7 +51,7 @@ def test_explain_shows_the_options(pavedp, folder):
     text = " ".join(pavedp(command).out.split())
     assert reasons["section"] == "P-5"
     assert reasons["summary"] in text
-    assert all(option["work"] in text for option in reasons["options"])
+    assert all(option["work"] in text.lower() for option in reasons["options"])
     assert len(rows_of(folder / "why" / "explanation.csv")) == len(reasons["options"])
 
 

@@ -8,6 +8,7 @@ import pytest
 from report_cases import IDS, REBUILD, SCENARIO, SEAL, alike_sections, paper_plan
 
 import pavedp_c as pv
+from pavedp_c._report import baselines
 from pavedp_c._report.page.maps import maps
 
 
@@ -54,6 +55,15 @@ def test_the_curve_is_automatic_only_under_a_total_budget(tmp_path, awkward_file
     assert 'id="chart-curve"' in page
     assert "no: minimum" in page, "doing nothing breaks the paper's minimum"
     assert "--curve" in (awkward_files / "report.html").read_text("utf-8")
+
+
+def test_a_huge_network_claims_no_gain_over_rankings_that_were_not_run(tmp_path, monkeypatch):
+    monkeypatch.setattr(baselines, "_MOST_TO_RANK", 4)
+    pv.write_outputs(paper_plan(), tmp_path, curve=False)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "are left out" in page
+    assert "This plan saves" not in page
+    assert "None of the usual methods" not in page
 
 
 def test_warnings_are_in_the_page(tmp_path):

@@ -40,7 +40,7 @@ def explain(job: Job, network_path: Path, scenario_path: Path, section: str) -> 
     job.show(
         reasons.to_dict,
         f"Section {reasons.section}",
-        lambda: [reasons.summary, _figures(options, scenario), _reasons(options)],
+        lambda: [reasons.summary, _reasons(options), _figures(options, scenario)],
     )
     job.write(
         {
@@ -55,8 +55,7 @@ def _figures(options: Table, scenario: Scenario) -> Listing:
     kind: Kind = "ratio" if scenario.objective == "condition" else "money"
     name = wording.objective_name(scenario)
     columns: dict[str, list[Entry]] = {
-        "Option": options["option"].tolist(),
-        "Work": options["work"].tolist(),
+        "": _labels(options),
         "Spend": numbers(options["spend"], "money"),
         name: numbers(options["objective"], kind),
         "Charge": numbers(options["charge"], kind),
@@ -66,9 +65,14 @@ def _figures(options: Table, scenario: Scenario) -> Listing:
         f"{name} is this section's part of the whole. The charge is what its use of the limits "
         "costs other sections, at the plan's shadow prices. Worse by counts both."
     )
-    return by_columns("Its options", columns, note)
+    return by_columns("In figures", columns, note)
 
 
 def _reasons(options: Table) -> Listing:
-    rows = zip(options["option"].tolist(), options["reason"].tolist(), strict=True)
-    return Listing("What decides", (), [row for row in rows if row[1]])
+    rows = zip(_labels(options), options["work"], options["reason"], strict=True)
+    sentences = [(label, f"{wording.capitalised(work)}. {reason}") for label, work, reason in rows]
+    return Listing("Its options, and what decides", (), sentences)
+
+
+def _labels(options: Table) -> list[Entry]:
+    return [f"{number}. {option}" for number, option in enumerate(options["option"], 1)]

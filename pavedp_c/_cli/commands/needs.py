@@ -1,5 +1,6 @@
 """`pavedp needs`."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -36,7 +37,9 @@ def needs(job: Job, network_path: Path, scenario_path: Path) -> None:
 def _parts(found: Needs) -> Iterator[str | Listing]:
     scenario = found.plan.scenario
     yield from results.totals(found.plan)
-    yield f"Budget needed: {wording.exact_money(found.budget, scenario)} a year"
+    # Rounded outwards, so that both statements stay true.
+    enough, least = math.ceil(found.budget * (1 - 1e-12)), math.floor(found.bound)
+    yield f"Budget needed: {wording.exact_money(enough, scenario)} a year"
     if found.budget == 0:
         yield (
             "The limits are met with no work. To set a target, add a [[limit]] such as "
@@ -48,5 +51,5 @@ def _parts(found: Needs) -> Iterator[str | Listing]:
         stopped = "The search stopped early. " * (found.status == "stopped")
         yield (
             f"{stopped}The plan above meets the limits with that budget. It is proven that none "
-            f"does with less than {wording.exact_money(found.bound, scenario)} a year."
+            f"does with less than {wording.exact_money(least, scenario)} a year."
         )

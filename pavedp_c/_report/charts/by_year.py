@@ -41,7 +41,7 @@ def spend(plan: Evaluation, ax: Axes | None = None) -> Axes:
         largest = max(largest, float(budget.max()))
     ax.set_ylim(0, 1.08 * largest or 1)
     money_axis(ax.yaxis, "Spend", largest, scenario)
-    year_axis(ax, scenario)
+    year_axis(ax, years[0], len(years))
     legend(ax, entries)
     return ax
 
@@ -64,7 +64,7 @@ def condition_shares(plan: Evaluation, ax: Axes | None = None) -> Axes:
     ax.set_ylim(0, 1)
     ax.yaxis.set_major_formatter("{x:.0%}")
     ax.set_ylabel("Share of area")
-    year_axis(ax, plan.scenario)
+    year_axis(ax, years[0], len(years))
     legend(ax, entries)
     return ax
 
@@ -73,11 +73,14 @@ def mean_condition(plans: Mapping[str, Evaluation], ax: Axes | None = None) -> A
     """Draw the area-weighted mean condition by year, one line for each named plan or baseline."""
     if not plans:
         raise InputError("There are no plans to draw. Give a dict of plans by name.")
-    ax = prepared(ax)
+    ax, scenarios = prepared(ax), [plan.scenario for plan in plans.values()]
+    starts = {each.start_year for each in scenarios}
+    # One scenario may count from 1 and another from 2026.
+    first = starts.pop() if len(starts) == 1 else 1
     entries: list[tuple[Artist, str]] = []
     for index, (name, plan) in enumerate(plans.items()):
         (line,) = ax.plot(
-            plan.years["year"],
+            first + np.arange(plan.scenario.years),
             plan.years["mean_condition"],
             color=palette.series(index),
             # Dashes let a line show through one that covers it.
@@ -87,10 +90,7 @@ def mean_condition(plans: Mapping[str, Evaluation], ax: Axes | None = None) -> A
             zorder=3 if index == 0 else 2,
         )
         entries.append((line, str(name)))
-    scenarios = [plan.scenario for plan in plans.values()]
-    year_axis(ax, scenarios[0])
-    first = min(each.start_year for each in scenarios)
-    ax.set_xlim(first - 0.6, max(map(wording.last_year, scenarios)) + 0.6)
+    year_axis(ax, first, max(each.years for each in scenarios))
     names = {wording.condition_name(each) for each in scenarios}
     ax.set_ylabel(f"Mean {names.pop() if len(names) == 1 else 'condition'}")
     legend(ax, entries)

@@ -41,6 +41,6 @@ def draw_section(plan: Evaluation, index: int, ax: Axes) -> dict[int, tuple[Arti
     title = shortened(str(plan.network.id[index]))
     # A given y spares matplotlib the search for one, which costs as much as the drawing.
     ax.set_title(title, loc="left", y=1, fontsize="medium", fontweight="bold", **as_text(title))
-    ax.set_ylabel(wording.condition_name(scenario).replace("c", "C"))
-    year_axis(ax, scenario)
+    ax.set_ylabel(wording.capitalised(wording.condition_name(scenario)))
+    year_axis(ax, years[0], len(years))
     return entries

@@ -35,12 +35,12 @@ def prepared(ax: Axes | None) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", color=FAINT)
     ax.set_axisbelow(True)
-    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     return ax
 
 
-def year_axis(ax: Axes, scenario: Scenario) -> None:
-    ax.set_xlim(scenario.start_year - 0.6, wording.last_year(scenario) + 0.6)
+def year_axis(ax: Axes, first: int, count: int) -> None:
+    ax.set_xlim(first - 0.6, first + count - 0.4)
     ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
     ax.xaxis.set_major_formatter("{x:.0f}")
     ax.set_xlabel("Year")
