@@ -1,7 +1,8 @@
 """Times `read_network` against `pandas.read_csv`, and shows how time and memory grow.
 
 Run `python bench/reading.py`. Each figure is the best of several runs.
-Memory is the peak of what one call allocates, as tracemalloc counts it.
+Memory is the peak of what one call allocates, as tracemalloc counts it. Recent pandas reads
+on several threads, and `read_network` on one.
 """
 
 import argparse
@@ -55,12 +56,12 @@ def csv_files(count: int, folder: Path) -> Iterator[tuple[str, Path, dict[str, A
     yield "cp932", path, {"encoding": "cp932"}
 
 
-def seconds(work: Callable[[], object], repeats: int) -> float:
+def seconds(work: Callable[[], object], repeats: int, clock: Callable[[], float]) -> float:
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
@@ -76,22 +77,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--processor-time", action="store_true", help="for a busy machine")
     options = parser.parse_args()
+    clock = time.process_time if options.processor_time else time.perf_counter
+    best = partial(seconds, repeats=options.repeats, clock=clock)
     print("| Input | Rows | File, MB | read_network, s | pandas, s | Ratio | Peak, MB |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for count in options.rows:
         with tempfile.TemporaryDirectory() as folder:
             for kind, path, pandas_options in csv_files(count, Path(folder)):
                 read = partial(pv.read_network, path, SCENARIO)
-                ours = seconds(read, options.repeats)
-                theirs = seconds(partial(pd.read_csv, path, **pandas_options), options.repeats)
+                ours = best(read)
+                theirs = best(partial(pd.read_csv, path, **pandas_options))
                 print(
                     f"| CSV, {kind} | {count:,} | {path.stat().st_size / 1e6:.0f} | {ours:.3f} "
                     f"| {theirs:.3f} | {ours / theirs:.2f} | {peak_mb(read):.0f} |"
                 )
     for count in (1000, *options.rows):
         read = partial(pv.read_network, sections(count), SCENARIO)
-        ours = seconds(read, options.repeats)
+        ours = best(read)
         print(f"| dict of arrays | {count:,} | | {ours:.4f} | | | {peak_mb(read):.1f} |")
 
 

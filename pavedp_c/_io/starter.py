@@ -44,6 +44,12 @@ def _fitted(path: Path, settings: Input) -> str:
     if table.sheet is not None:
         settings = msgspec.structs.replace(settings, sheet=table.sheet)
     draft = draft_for(table, settings.decimal)
+    if all(guess.is_placeholder for name, guess in draft.columns.items() if name != "id"):
+        raise InputError(
+            f"{table.name}: no column looks like a length, a width or a condition. The columns "
+            f"are {table.header_list()}. If not, set header_row under [input]. Otherwise draft a "
+            "scenario without the file, and name them under [columns]."
+        )
     # A trial shows that the guesses read, which rows they skip and how large the network is.
     trial = Scenario(**tomllib.loads(scenario_text(draft, settings, 0, bad_rows="")))
     network, skipped = read_quietly(path, trial)

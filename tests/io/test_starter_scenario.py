@@ -114,6 +114,11 @@ def test_settings_are_kept_and_asked_for(tmp_path: Path) -> None:
     assert started(tmp_path, path, Input(decimal=","))[0].length[0] == 1.234
 
 
+def test_a_network_is_never_wholly_made_up(tmp_path: Path) -> None:
+    with pytest.raises(pv.InputError, match="no column looks like a length"):
+        starter_scenario(saved(tmp_path, "name,salary\nAnn,3\nBob,4\n"))
+
+
 def test_the_sheet_that_was_chosen_is_written_down(tmp_path: Path) -> None:
     with pd.ExcelWriter(tmp_path / "roads.xlsx") as book:
         pd.DataFrame({"Read me": ["x"]}).to_excel(book, sheet_name="Cover")

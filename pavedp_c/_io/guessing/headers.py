@@ -71,7 +71,7 @@ PSI = Role((r"\b(psi|psr)\b|serviceability|供用性指数",))
 INDEX = Role(
     (
         r"\b(pci|oci|pcr|pqi|paser|mci|opi|pcs|rci|sci|crs)\b|維持管理指数",
-        r"^condition$|cond(ition)? ?(index|score|rating)|overall|zustand",
+        r"^condition$|cond(ition)? ?(index|score|rating)|overall|^pci|pci$",
         r"\bcond(ition)?\b|rating|\bscore\b|\bgrade\b|健全[度性]|診断区分|判定|評価",
     ),
     unless=rf"{_ABOUT}|deduct|\bdef\b|\bwt\b|weight|struc|curb|walk|drain|shoulder|sign",

@@ -32,7 +32,7 @@ def as_utf8(
             raw, encoding = raw[len(mark) :], marked
             break
     encoding = encoding or _unmarked_utf16(raw)
-    if encoding is None and b"\0" not in raw.rstrip(b"\0"):
+    if encoding is None and not raw.isascii() and b"\0" not in raw.rstrip(b"\0"):
         encoding, notes = guess_encoding(raw, name, remedy)
     text = raw if encoding is None else _recoded(raw, name, encoding, remedy)
     text = text.rstrip(b"\0\x1a")  # padding, and the end-of-file mark of DOS

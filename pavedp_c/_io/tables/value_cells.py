@@ -83,7 +83,7 @@ Cells: TypeAlias = TextCells | ValueCells
 
 def array_of(cells: list[Any]) -> AnyArray:
     """Return a list as an array, of numbers only if that changes no cell."""
-    kinds = set(map(type, cells))
+    kinds = set(map(type, cells)) if cells and not isinstance(cells[0], str) else set()
     if kinds == {float} or (kinds == {int} and max(map(abs, cells)) < 2**63):
         return np.array(cells)
     return np.fromiter(cells, object, len(cells))
