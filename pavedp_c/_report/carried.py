@@ -50,8 +50,10 @@ def texts_of(values: AnyArray) -> list[str]:
         return [repr(value).removesuffix(".0") for value in values.tolist()]
     if values.dtype.kind in "iu":
         return list(map(str, values.tolist()))
-    # A float32 or a date keeps its own spelling only as a NumPy scalar.
-    keeps_scalars = values.dtype.kind in "Mm" or values.dtype == np.float32
+    if values.dtype.kind == "M":
+        values = np.where(np.isnat(values), "", np.datetime_as_string(values, "auto"))
+    # A float32 or a duration keeps its own spelling only as a NumPy scalar.
+    keeps_scalars = values.dtype.kind == "m" or values.dtype == np.float32
     return list(map(text_of, values if keeps_scalars else values.tolist()))
 
 

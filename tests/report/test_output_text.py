@@ -4,11 +4,13 @@ import codecs
 import zipfile
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pytest
 from report_cases import IDS, csv_rows
 
 import pavedp_c as pv
+from pavedp_c._report.carried import texts_of
 from pavedp_c._report.workbook.cells import column_cells, text_cell, text_cells
 
 
@@ -29,13 +31,27 @@ def test_own_columns_follow_under_names_that_do_not_clash(awkward_files):
     assert (row["id"], row["input_Year"], row["note"]) == ("007", "1992", "'@cmd")
 
 
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [
+        (np.array([1.0, -0.25]), ["1", "-0.25"]),
+        (np.array([2.0, np.nan]), ["2", ""]),
+        (np.array([0.1], np.float32), ["0.1"]),
+        (np.array(["2020-03-01", "NaT"], "M8[us]"), ["2020-03-01", ""]),
+        (np.array([7, None, "x"], object), ["7", "", "x"]),
+    ],
+)
+def test_typed_columns_are_written_as_a_person_would(values, texts):
+    assert texts_of(values) == texts
+
+
 def test_workbook_has_text_formats_and_frozen_headers(awkward_files):
     book = openpyxl.load_workbook(awkward_files / "plan.xlsx")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n"}
     work = book["Work programme"]
     assert {"=1+1", "007", "415.10", "<r>x</r>", "国道１号"} <= {cell.value for cell in work["A"]}
     assert [cell.value for cell in work["A"]][1:] == [cell.value for cell in work["E"]][1:]
-    assert (work["D2"].number_format, work["F2"].value) == ("#,##0", 0.2)
+    assert (work["D2"].number_format, work["F2"].value) == ("#,##0_M", 0.2)
     tables = ["Work programme", "Work by year", "Condition by year", "Years", "Limits"]
     assert book.sheetnames == ["Summary", *tables, "Assumptions"]
     assert {book[name].freeze_panes for name in tables} == {"B2"}

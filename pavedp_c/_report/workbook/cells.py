@@ -36,8 +36,7 @@ def styles(treatments: int, condition_decimals: int) -> dict[str, dict[str, Any]
         "title": {"bold": True, "font_size": 15},
         "heading": {"bold": True, "font_size": 12},
         "note": {"italic": True},
-        "text": {"valign": "top"},
-        "prose": {"valign": "top", "text_wrap": True},
+        "text": {"align": "left"},
         "text right": right,
         "header": header,
         "header right": header | right,
@@ -45,15 +44,20 @@ def styles(treatments: int, condition_decimals: int) -> dict[str, dict[str, Any]
         "total text": total,
     }
     for kind, number_format in _NUMBER_FORMATS.items():
-        named[kind] = {"num_format": number_format} | right
+        named[kind] = {"num_format": _padded(number_format)}
         named[f"total {kind}"] = named[kind] | total
+    condition_format = _padded("0." + "0" * condition_decimals)
     for band, colour in BANDS.items():
-        named[band] = {"num_format": f"{0:.{condition_decimals}f}", "bg_color": tint(colour)}
-        named[band] |= right
+        named[band] = {"num_format": condition_format, "bg_color": tint(colour)}
         named[f"{band} treated"] = named[band] | {"bold": True, "border": 1}
     for k in range(treatments):
         named[f"treatment {k}"] = {"bg_color": tint(series(k)), "shrink": True}
     return named
+
+
+def _padded(number_format: str) -> str:
+    """Keep a number clear of the text to its right."""
+    return ";".join(f"{case}_M" for case in number_format.split(";"))
 
 
 def text_cell(text: str, style: int = 0) -> str:

@@ -82,6 +82,7 @@ def _without_rows(sheets: Sequence[Sheet], styles: Mapping[str, Mapping[str, Any
                 page.freeze_panes(1, sheet.frozen_columns)
                 page.autofilter(0, 0, sheet.row_count - 1, len(sheet.widths) - 1)
                 page.repeat_rows(0)
+                page.repeat_columns(0)
                 # Ids such as 007 are text on purpose.
                 page.ignore_errors({"number_stored_as_text": _extent(sheet)})
         for column, style in enumerate(styles.values()):

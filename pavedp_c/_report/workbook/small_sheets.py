@@ -39,7 +39,7 @@ def table_sheet(name: str, listing: Listing) -> Sheet:
 
 def page_sheet(name: str, title: str, sentences: Sequence[str], parts: Sequence[Listing]) -> Sheet:
     """Return a title, some sentences, and listings one under another."""
-    listings = [listing for listing in parts if listing.rows]
+    listings = [_wrapped(listing) for listing in parts if listing.rows]
     lines = [row for listing in listings for row in (listing.headers, *listing.rows)]
     widths = [
         width_of(row[column] for row in lines if column < len(row))
@@ -85,12 +85,17 @@ def _body(listing: Listing, numbers: StyleNumbers) -> Iterator[str]:
     for at, row in enumerate(listing.rows, 1):
         is_total = listing.has_total and at == len(listing.rows)
         yield "".join(
-            entry_cell(entry, numbers, _text_style(entry, is_numeric), is_total)
+            entry_cell(entry, numbers, "text right" if is_numeric else "text", is_total)
             for entry, is_numeric in zip(row, numeric, strict=True)
         )
 
 
-def _text_style(entry: Entry, among_numbers: bool) -> str:
-    if among_numbers:
-        return "text right"
-    return "prose" if width_of([entry]) == _WIDEST else "text"
+def _wrapped(listing: Listing) -> Listing:
+    """Let long text run on in further rows: not every spreadsheet makes a row higher to fit."""
+
+    def lines(entry: Entry) -> Sequence[Entry]:
+        is_long = isinstance(entry, str) and len(entry) > _WIDEST
+        return textwrap.wrap(str(entry), _WIDEST - 5) if is_long else [entry]
+
+    rows = [line for row in listing.rows for line in zip_longest(*map(lines, row), fillvalue="")]
+    return listing._replace(rows=rows)
