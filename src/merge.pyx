@@ -107,26 +107,37 @@ def settle(
     of use added, and for each unit of use shed.
     """
     cdef Py_ssize_t group, option, best
-    cdef double loss, extra, margin, rising, falling
     with nogil:
         for group in range(start.shape[0] - 1):
             best = start[group]
             for option in range(best + 1, start[group + 1]):
                 if loss_of(cost[option], use[option], cost[best], use[best], price) < 0.0:
                     best = option
-            margin = rising = falling = INFINITY
-            for option in range(start[group], start[group + 1]):
-                extra = use[option] - use[best]
-                if extra == 0.0:
-                    continue
-                loss = max(loss_of(cost[option], use[option], cost[best], use[best], price), 0.0)
-                margin = min(margin, loss)
-                if extra > 0.0:
-                    rising = min(rising, loss / extra)
-                else:
-                    falling = min(falling, loss / -extra)
             chosen[group] = best
-            doubt[0, group], doubt[1, group], doubt[2, group] = margin, rising, falling
+            note_doubt(&cost[0], &use[0], start[group], start[group + 1], best, price,
+                       &doubt[0, group], doubt.shape[1])
+
+
+cdef inline void note_doubt(
+    const double* cost, const double* use, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t best,
+    double price, double* doubt, Py_ssize_t stride,
+) noexcept nogil:
+    cdef double margin = INFINITY
+    cdef double rising = INFINITY
+    cdef double falling = INFINITY
+    cdef Py_ssize_t option
+    cdef double loss, extra
+    for option in range(first, stop):
+        extra = use[option] - use[best]
+        if extra == 0.0:
+            continue
+        loss = max(loss_of(cost[option], use[option], cost[best], use[best], price), 0.0)
+        margin = min(margin, loss)
+        if extra > 0.0:
+            rising = min(rising, loss / extra)
+        else:
+            falling = min(falling, loss / -extra)
+    doubt[0], doubt[stride], doubt[2 * stride] = margin, rising, falling
 
 
 def fill_ties(
@@ -150,8 +161,8 @@ def fill_ties(
                         and loss_of(cost[option], use[option], cost[best], use[best], price) <= 0):
                     room -= use[option] - use[best]
                     chosen[group] = option
-                    # Zero is a true floor on both rates from the new option.
-                    doubt[2, group] = 0.0
+                    note_doubt(&cost[0], &use[0], start[group], start[group + 1], option, price,
+                               &doubt[0, group], doubt.shape[1])
                     break
     return room
 

@@ -10,7 +10,8 @@ from .._model.arrays import FloatArray, IntArray
 from .._model.errors import InfeasibleError, InputError, listed
 from .._model.settings import LARGEST_NUMBER
 from .limits import MAX_ROWS, leeway
-from .merge import Menu, least_use, merge
+from .menu import Menu, least_use
+from .merge import merge
 from .run import (
     OPTIMAL_GAP,
     SEVERAL_LIMITS_GAP,

@@ -151,7 +151,7 @@ def _whole_jobs_conflict(source: Schedules, run: Run) -> InfeasibleError:
     names = all_names
     for name in all_names[:12]:
         others = [other for other in names if other != name]
-        if others and trial(1e6 * ~rows_of(others)).bound == math.inf:
+        if others and trial(np.where(rows_of(others), 0.0, 1e6)).bound == math.inf:
             names = others
     low, high, closest = 0.0, 4.0, None
     for _ in range(12):

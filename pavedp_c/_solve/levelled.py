@@ -28,7 +28,7 @@ class Levelled(Source):
         years = problem.years
         carried = problem.scenario.budget.carry_over
         self._years_lent = np.arange(1.0, years + 1) if carried else np.ones(years)
-        self.levels = np.array([0.0, most])
+        self.levels: FloatArray = np.array([0.0, most])
         self.yielding = problem.count
         self.order = np.concatenate([[self.yielding], schedules.order])
         self.size = np.append(schedules.size, schedules.size.min())
@@ -70,7 +70,7 @@ class Levelled(Source):
     ) -> list[T]:
         found = self._schedules.best(prices, weight, groups[groups != self.yielding], digest)
         if self.yielding in groups:
-            found.append(digest(self._rungs(self._values(prices, weight).argmin(keepdims=True))))
+            found.append(digest(self._rungs(np.array([self._values(prices, weight).argmin()]))))
         return found
 
     def near_best(
@@ -85,8 +85,8 @@ class Levelled(Source):
             return listing, unlisted
         values = self._values(prices, 1.0)
         rungs = self._rungs(np.arange(len(self.levels)))
-        ladder = (rungs.group, rungs.plan, values - values.min())
-        return Listing(*map(np.concatenate, zip(listing, ladder, strict=True))), unlisted
+        ladder = Listing(rungs.group, rungs.plan, values - values.min())
+        return Listing.join([listing, ladder]), unlisted
 
     def appraise(self, groups: IntArray, plans: AnyArray) -> Options:
         is_section = groups != self.yielding

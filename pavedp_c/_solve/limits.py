@@ -189,7 +189,7 @@ class Limits:
         """Return each section's zone, and which parts each zone lies in."""
         zone = np.zeros(self._problem.count, np.int32)
         in_part = np.ones((1, 1), bool)
-        for members in self.parts[1:]:
+        for members in (part for part in self.parts if part is not None):
             split = 2 * zone + members
             present = np.bincount(split) > 0
             zone = (np.cumsum(present, dtype=np.int32) - 1)[split]

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._kernels import merge as kernel
 from .._model.arrays import FloatArray, IntArray
+from .menu import Menu, limit_price
 from .options import owners, ranges
 from .run import OutOfTime, Run, allowance
 
@@ -21,17 +22,11 @@ FIRST_CORE = 48
 FIRST_STATES = 1 << 13
 MOST_STATES = 1 << 20
 # Many equal slopes make proof hopeless, so the search ends after this many states.
-STATE_LIMIT = 4e8
+STATE_LIMIT = 3e8
 WORK_A_STATE = 8
-SAMPLED_STEPS = 1 << 14
-
-
-class Menu(NamedTuple):
-    """Group g has the options `start[g]` to `start[g + 1]`, in order of use and then of cost."""
-
-    start: IntArray
-    cost: FloatArray
-    use: FloatArray
+# A disputed step this many times the usual one is decided by branching, at most this often.
+LUMPY = 12
+MOST_SPLITS = 24
 
 
 @dataclass
@@ -42,10 +37,16 @@ class Merged:
     price: float  # of a unit of the limit
 
 
-class _Hull(NamedTuple):
-    saving: FloatArray
-    width: FloatArray
-    least_use: float
+@dataclass
+class _Task:
+    """What a search shares with its branches."""
+
+    exact: bool
+    gap: float
+    run: Run
+    floor: float = 0.0  # the first relaxed bound
+    states_left: float = STATE_LIMIT
+    splits_left: int = MOST_SPLITS
 
 
 class _Settled(NamedTuple):
@@ -55,8 +56,14 @@ class _Settled(NamedTuple):
     use: float
 
 
-def least_use(menus: Sequence[Menu]) -> float:
-    return math.fsum(menu.use[menu.start[:-1]].sum() for menu in menus)
+class _Core(NamedTuple):
+    """Some groups, with each option that might pay as a change from the group's base choice."""
+
+    start: IntArray
+    extra: FloatArray  # use
+    loss: FloatArray  # at the price
+    source: IntArray  # rows: each change's menu, group and option
+    doubt: FloatArray
 
 
 def merge(
@@ -66,175 +73,169 @@ def merge(
 
     A stop after the first choice is found returns that choice, with its true bound.
     """
-    hulls = run.map(_hull, menus, "")
-    room = capacity - math.fsum(hull.least_use for hull in hulls)
-    if room < 0 or (exact and room > round(math.fsum(hull.width.sum() for hull in hulls))):
+    price = limit_price(menus, capacity, exact, run)
+    if price is None:
         return Merged([], math.inf, math.inf, 0.0)
-    price = _break_price(hulls, room, run)
-    if not exact:
-        price = max(price, 0.0)
-    elif price == -math.inf:
-        price = min(float(hull.saving.min(initial=0.0)) for hull in hulls)
-    del hulls
-    return _Search(menus, capacity, price, exact, gap, run).result()
-
-
-def _hull(menu: Menu) -> _Hull:
-    saving, width = np.empty((2, len(menu.cost) - len(menu.start) + 1))
-    lightest = np.empty(len(menu.start) - 1)
-    steps = kernel.hull_steps(*menu, saving, width, lightest)
-    return _Hull(saving[:steps], width[:steps], float(lightest.sum()))
-
-
-def _break_price(hulls: Sequence[_Hull], room: float, run: Run) -> float:
-    """Return the price at which the room runs out, from a bracket that a sample suggests."""
-    stride = sum(len(hull.saving) for hull in hulls) // SAMPLED_STEPS
-    if stride > 4:
-        stride |= 1  # odd, to fall on first and second steps alike
-        saving = np.concatenate([hull.saving[::stride] for hull in hulls])
-        width = stride * np.concatenate([hull.width[::stride] for hull in hulls])
-        margin = 0.03 * width.sum()
-        high = kernel.break_price(saving, width, room - margin)
-        low = kernel.break_price(saving, width, room + margin)
-
-        def within(hull: _Hull) -> _Hull:
-            inside = np.flatnonzero((hull.saving <= high) & (hull.saving >= low))
-            above = float((hull.width * (hull.saving > high)).sum())
-            return _Hull(hull.saving[inside], hull.width[inside], above)
-
-        near = run.map(within, hulls)
-        left = room - math.fsum(hull.least_use for hull in near)
-        if left >= 0 and ((price := _select(near, left)) > -math.inf or low == -math.inf):
-            return price
-    return _select(hulls, room)
-
-
-def _select(hulls: Sequence[_Hull], room: float) -> float:
-    saving = np.concatenate([hull.saving for hull in hulls])
-    return kernel.break_price(saving, np.concatenate([hull.width for hull in hulls]), room)
+    search = _Search(menus, capacity, price, _Task(exact, gap, run))
+    search.task.floor = search.floor
+    try:
+        search.close()
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        run.note_stop(stop)
+    if search.changes is None:
+        return Merged([], math.inf, search.floor + search.proven, price)
+    chosen = search.chosen()
+    parts = list(zip(menus, chosen, strict=True))
+    cost = math.fsum(run.map(lambda part: part[0].cost[part[1]].sum(), parts))
+    return Merged(chosen, cost, cost - max(search.excess - search.proven, 0.0), price)
 
 
 class _Search:
     """Starts from each group's best at the price. An excess is a cost over the relaxed bound."""
 
     def __init__(
-        self,
-        menus: Sequence[Menu],
-        capacity: float,
-        price: float,
-        exact: bool,
-        gap: float,
-        run: Run,
+        self, menus: Sequence[Menu], capacity: float, price: float, task: _Task, offset: float = 0.0
     ) -> None:
-        self.menus, self.price, self.exact, self.gap, self.run = menus, price, exact, gap, run
-        self.base = run.map(self._settle, menus)
+        self.menus, self.price, self.task = menus, price, task
+        self.base = task.run.map(self._settle, menus)
         self.room = capacity - math.fsum(part.use for part in self.base)
-        self.floor = math.fsum(part.cost for part in self.base) - price * self.room
-        if price > 0 or exact:
+        self.floor = offset + math.fsum(part.cost for part in self.base) - price * self.room
+        if price > 0 or task.exact:
             for menu, part in zip(menus, self.base, strict=True):
                 self.room = kernel.fill_ties(*menu, price, self.room, part.chosen, part.doubt)
-        fits = self.room == 0 if exact else self.room >= 0
+        fits = self.room == 0 if task.exact else self.room >= 0
         self.excess = price * self.room if fits else math.inf
+        self.changes: IntArray | None = np.empty((3, 0), np.int64) if fits else None
         self.proven = 0.0
-        self.changes: list[tuple[int, int, int]] = []  # menu, group and option
 
     def _settle(self, menu: Menu) -> _Settled:
         chosen = np.empty(len(menu.start) - 1, np.int64)
         doubt = np.empty((3, len(chosen)))
         kernel.settle(*menu, self.price, chosen, doubt)
-        return _Settled(
-            chosen, doubt, float(menu.cost[chosen].sum()), float(menu.use[chosen].sum())
-        )
+        cost, use = float(menu.cost[chosen].sum()), float(menu.use[chosen].sum())
+        return _Settled(chosen, doubt, cost, use)
 
     @property
     def allowance(self) -> float:
         # The objective lies between these two; the smaller in size sets the stricter allowance.
-        low, high = self.floor, self.floor + self.excess
-        return 0.0 if low < 0 < high else allowance(self.gap, min(abs(low), abs(high)))
+        low, high = self.task.floor, self.floor + self.excess
+        return 0.0 if low < 0 < high else allowance(self.task.gap, min(abs(low), abs(high)))
 
-    def result(self) -> Merged:
-        try:
-            if self.excess > self.allowance:
-                self._search(self.run.map(_most_doubtful, self.base), complete=False)
-            if self.excess > self.allowance:
-                doubtful = [np.flatnonzero(part.doubt[0] < self.excess) for part in self.base]
-                self._search(doubtful, complete=True)
-        except (OutOfTime, KeyboardInterrupt) as stop:
-            self.run.note_stop(stop)
-        if self.excess == math.inf:
-            return Merged([], math.inf, self.floor + self.proven, self.price)
+    def chosen(self) -> list[IntArray]:
+        assert self.changes is not None
         chosen = [part.chosen for part in self.base]
-        for menu, group, option in self.changes:
+        for menu, group, option in self.changes.T.tolist():
             chosen[menu][group] = option
-        parts = list(zip(self.menus, chosen, strict=True))
-        cost = math.fsum(self.run.map(lambda part: part[0].cost[part[1]].sum(), parts))
-        return Merged(chosen, cost, cost - max(self.excess - self.proven, 0.0), self.price)
+        return chosen
 
-    def _search(self, groups: list[IntArray], complete: bool) -> None:
-        """Search changes to these groups; if no other can gain, that also raises the bound."""
-        doubt = np.concatenate(
-            [part.doubt[:, among] for part, among in zip(self.base, groups, strict=True)], axis=1
-        )
-        menu_of = np.repeat(np.arange(len(groups)), [len(among) for among in groups])
-        group_of = np.concatenate(groups)
-        extra, loss, option_of, start = self._changes(groups)
-        order = _search_order(doubt)
-        if not complete:
-            order = order[: 2 * FIRST_CORE]
-        picked, start = ranges(start[order], start[order + 1])
-        extra, loss, option_of = extra[picked], loss[picked], option_of[picked]
-        ahead = np.full((len(order) + 1, 3), np.inf)
-        ahead[:-1] = np.minimum.accumulate(doubt.T[order[::-1]])[::-1]
+    def close(self) -> None:
+        """Bring `excess` and `proven` within the allowance of each other, if the work allows."""
+        if self.excess <= self.allowance:
+            return
+        near = self._core(self.task.run.map(_most_doubtful, self.base))
+        self._sweep(near, _search_order(near.doubt)[: 2 * FIRST_CORE], complete=False)
+        if self.excess <= self.allowance:
+            return
+        core = self._core([np.flatnonzero(part.doubt[0] < self.excess) for part in self.base])
+        disputed = np.where(core.loss <= 1e-12 * abs(self.price) * core.extra, core.extra, 0.0)
+        usual = np.median(np.abs(near.extra)) if len(near.extra) else math.inf
+        if self.task.splits_left and disputed.max(initial=0.0) > LUMPY * usual:
+            self.task.splits_left -= 1
+            self._split(core, int(disputed.argmax()))
+        else:
+            self._sweep(core, _search_order(core.doubt), complete=True)
 
-        blur = 0.25 if self.exact else 1e-15 * float(np.abs(extra).sum())
-        room = self.room if self.exact else _reachable(self.room, extra)
-        unusable = self.price * (self.room - room)
-        frontier = kernel.Frontier(
-            start,
-            extra,
-            loss,
-            ahead,
-            self.price,
-            room,
-            blur,
-            self.exact,
-            self.excess - unusable,
-            self.allowance,
-            MOST_STATES if complete else FIRST_STATES,
-        )
-        states = 0
-        try:
-            while not frontier.finished and states < STATE_LIMIT:
-                handled = frontier.advance(1 << 21)
-                states += handled
-                if not frontier.finished:
-                    self.run.report("merging", self.floor + unusable + frontier.excess, self.floor)
-                    self.run.charge(WORK_A_STATE * handled)
-        finally:
-            if frontier.improved:
-                taken = np.array(frontier.best_changes(), np.int64)
-                changed = order[owners(start)[taken]]
-                self.changes = list(
-                    zip(menu_of[changed], group_of[changed], option_of[taken], strict=True)
-                )
-                self.excess = frontier.excess + unusable
-            if complete:
-                self.proven = min(frontier.bound + unusable, self.excess)
-
-    def _changes(self, groups: list[IntArray]) -> tuple[FloatArray, FloatArray, IntArray, IntArray]:
-        """Return the extra use, loss and option of each change that might pay, by group."""
+    def _core(self, groups: list[IntArray]) -> _Core:
         parts = []
-        for menu, part, among in zip(self.menus, self.base, groups, strict=True):
+        for index, among in enumerate(groups):
+            menu, part = self.menus[index], self.base[index]
             options, start = ranges(menu.start[among], menu.start[among + 1])
             owner = owners(start)
             base = part.chosen[among][owner]
             extra = menu.use[options] - menu.use[base]
             loss = np.maximum(menu.cost[options] - menu.cost[base] + self.price * extra, 0.0)
             kept = np.flatnonzero((extra != 0) & (loss < self.excess))
+            source = np.array([np.full(len(kept), index), among[owner[kept]], options[kept]])
             counts = np.bincount(owner[kept], minlength=len(among))
-            parts.append((extra[kept], loss[kept], options[kept], counts))
-        extra, loss, options, counts = (np.concatenate(each) for each in zip(*parts, strict=True))
-        return extra, loss, options, np.concatenate([[0], np.cumsum(counts)])
+            parts.append((counts, extra[kept], loss[kept], source, part.doubt[:, among]))
+        counts, *columns = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+        return _Core(np.concatenate([[0], np.cumsum(counts)]), *columns)
+
+    def _split(self, core: _Core, change: int) -> None:
+        """Search without a large disputed change, and with it: each has its own price.
+
+        Otherwise the DP would have to rebuild that change's use from hundreds of small ones.
+        """
+        groups = len(core.start) - 1
+        # The base choices go first, as changes of nothing, and so are numbered below 0.
+        owner = np.concatenate([np.arange(groups), owners(core.start)])
+        extra, loss = (np.concatenate([np.zeros(groups), each]) for each in (core.extra, core.loss))
+        order = np.lexsort((loss, extra, owner))
+        is_other, is_heavy = owner != owner[groups + change], extra >= core.extra[change]
+        offset = self.floor + self.price * self.room
+        branches = []
+        for side in (~is_heavy, is_heavy):
+            kept = order[(is_other | side)[order]]
+            start = np.searchsorted(owner[kept], np.arange(groups + 1))
+            menus = [Menu(start, loss[kept] - self.price * extra[kept], extra[kept])]
+            price = limit_price(menus, self.room, self.task.exact, self.task.run)
+            if price is not None:
+                branches.append(
+                    (_Search(menus, self.room, price, self.task, offset), kept - groups)
+                )
+        try:
+            for branch, changes in sorted(branches, key=lambda each: each[0].floor):
+                self._follow(branch, core, changes)
+        finally:
+            bounds = [branch.floor + branch.proven - self.floor for branch, _ in branches]
+            self.proven = max(min([self.excess, *bounds]), 0.0)
+
+    def _follow(self, branch: "_Search", core: _Core, changes: IntArray) -> None:
+        if (to_beat := self.floor + self.excess - branch.floor) <= branch.excess:
+            branch.excess, branch.changes = to_beat, None
+        try:
+            branch.close()
+        finally:
+            if branch.changes is not None:
+                taken = changes[branch.chosen()[0]]
+                self.changes = core.source[:, taken[taken >= 0]]
+                self.excess = branch.floor + branch.excess - self.floor
+
+    def _sweep(self, core: _Core, order: IntArray, complete: bool) -> None:
+        """Run the DP over these groups. If no other can gain, that also raises the bound."""
+        task = self.task
+        picked, start = ranges(core.start[order], core.start[order + 1])
+        extra = core.extra[picked]
+        ahead = np.full((len(order) + 1, 3), np.inf)
+        ahead[:-1] = np.minimum.accumulate(core.doubt.T[order[::-1]])[::-1]
+        room = self.room if task.exact else _reachable(self.room, extra)
+        unusable = self.price * (self.room - room)
+        frontier = kernel.Frontier(
+            start,
+            extra,
+            core.loss[picked],
+            ahead,
+            self.price,
+            room,
+            0.25 if task.exact else 2e-14 * float(np.abs(extra).max(initial=0.0)),
+            task.exact,
+            self.excess - unusable,
+            self.allowance,
+            MOST_STATES if complete else FIRST_STATES,
+        )
+        try:
+            while not frontier.finished and task.states_left > 0:
+                handled = frontier.advance(1 << 21)
+                task.states_left -= handled
+                if not frontier.finished:
+                    task.run.report("merging", fraction=min(1 - task.states_left / STATE_LIMIT, 1))
+                    task.run.charge(WORK_A_STATE * handled)
+        finally:
+            if frontier.improved:
+                self.changes = core.source[:, picked[frontier.best_changes()]]
+                self.excess = frontier.excess + unusable
+            if complete:
+                self.proven = min(frontier.bound + unusable, self.excess)
 
 
 def _most_doubtful(part: _Settled) -> IntArray:
@@ -262,8 +263,12 @@ def _reachable(room: float, extra: FloatArray) -> float:
     """Round the room down if every change is a multiple of one unit, as with equal prices."""
     sizes = np.abs(extra)
     largest = unit = float(sizes.max(initial=0.0))
+    # Sizes given to a few decimals make prices whose unit is too fine for Euclid in floats.
+    cents = np.rint(100 * sizes)
+    if 0 < largest < 1e12 and (np.abs(100 * sizes - cents) <= 1e-12 * largest).all():
+        unit = float(np.gcd.reduce(cents.astype(np.int64))) / 100
     for _ in range(24):  # each round at least halves the unit
-        if unit <= 1e-7 * largest:
+        if unit <= 1e-9 * largest:
             break
         unit = largest / round(largest / unit)
         errors = np.abs(sizes - np.rint(sizes / unit) * unit)

@@ -9,7 +9,8 @@ from .._kernels import lanes
 from .._model.arrays import Actions, IntArray
 from . import infeasible
 from .limits import leeway
-from .merge import Menu, least_use, merge
+from .menu import Menu, least_use
+from .merge import merge
 from .problem import Problem
 from .run import Run, chunks
 from .solution import Solution, nothing_found

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Literal, Self, TypeAlias, TypeVar
+from typing import Any, Literal, Self, TypeAlias, TypeVar, cast
 
 from .._model.errors import InputError
 
@@ -59,10 +59,14 @@ def allowance(gap: float, cost: float) -> float:
     return 0.99 * max(gap, 1e-12) * abs(cost) if math.isfinite(cost) else 0.0
 
 
+def _is_number(value: Any, kind: type, least: float) -> bool:
+    return isinstance(value, kind) and cast(float, value) >= least
+
+
 def checked_gap(gap: float | None, default: float) -> float:
     if gap is None:
         return default
-    if not isinstance(gap, Real) or not 0 <= gap < 1:
+    if not _is_number(gap, Real, 0) or gap >= 1:
         raise InputError(f"gap is {gap!r}. Give a fraction from 0 to 1, such as 1e-4.")
     return float(gap)
 
@@ -73,9 +77,9 @@ class Run:
     def __init__(
         self, workers: int = 1, time_limit: float | None = None, progress: OnProgress | None = None
     ) -> None:
-        if not isinstance(workers, Integral) or workers < 1:
+        if not _is_number(workers, Integral, 1):
             raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
-        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        if time_limit is not None and not _is_number(time_limit, Real, 0):
             raise InputError(f"time_limit is {time_limit!r}. Give a number of seconds.")
         self.workers = int(workers)
         self.time_limit = time_limit

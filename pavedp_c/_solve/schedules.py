@@ -195,7 +195,7 @@ class Schedules(Source):
 
         nothing = Listing(groups[:0], np.empty((0, problem.years), np.uint8), np.empty(0))
         parts = [nothing, *self.each_batch(groups, list_batch, most)]
-        listing = Listing(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+        listing = Listing.join(parts)
         self._run.work += WORK_A_LISTED * len(listing.group)
         return listing, unlisted
 

@@ -52,9 +52,9 @@ def all_within(
             parts.append(listing)
             left_out = min(left_out, float(unlisted.min()))
             break
-        parts.append(Listing(*(column[done] for column in listing)))
+        parts.append(Listing(listing.group[done], listing.plan[done], listing.excess[done]))
         listed += int(done.sum())
         left_out = min(left_out, float(unlisted[~cut_short].min(initial=math.inf)))
         groups, most = redo, next_most
-    group, plan, _ = (np.concatenate(column) for column in zip(*parts, strict=True))
+    group, plan, _ = Listing.join(parts)
     return source.appraise(group, plan), left_out

@@ -27,8 +27,8 @@ class Master:
 
         self._rows, self._bundles = len(capacity), bundles
         self._optimal = highspy.HighsModelStatus.kOptimal
-        self._highs = highs = highspy.Highs()
-        for option, value in {
+        self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        options: dict[str, bool | float | str] = {
             "output_flag": False,
             "presolve": "off",
             "solver": "simplex",
@@ -37,16 +37,16 @@ class Master:
             "primal_feasibility_tolerance": 1e-9,
             "dual_feasibility_tolerance": 1e-9,
             "small_matrix_value": 1e-12,
-        }.items():
+        }
+        for option, value in options.items():
             highs.setOptionValue(option, value)
         rows, none = self._rows, np.empty(0, np.int32)
         lower = np.concatenate([np.full(rows, -np.inf), np.ones(bundles)])
         upper = np.concatenate([capacity, np.ones(bundles)])
         highs.addRows(len(lower), lower, upper, 0, none, none, np.empty(0))
-        self._box = np.arange(2 * rows, dtype=np.int32)
-        self._add_columns(
-            np.zeros(2 * rows), self._box, self._box % rows, np.repeat([-1.0, 1], rows)
-        )
+        box = np.arange(2 * rows)
+        self._box = box.astype(np.int32)
+        self._add_columns(np.zeros(2 * rows), box, box % rows, np.repeat([-1.0, 1], rows))
         self._origin = np.empty((0, 2), np.int64)  # each column's bundle and round
         self._idle = np.empty(0, np.int64)
         self._mix = np.empty(0)
@@ -79,9 +79,8 @@ class Master:
         if idle.sum() > max(len(idle) // 4, 4 * self._rows):
             columns = (2 * self._rows + np.flatnonzero(idle)).astype(np.int32)
             self._highs.deleteCols(len(columns), columns)
-            self._origin, self._idle, self._mix = (
-                column[~idle] for column in (self._origin, self._idle, self._mix)
-            )
+            self._origin, self._idle = self._origin[~idle], self._idle[~idle]
+            self._mix = self._mix[~idle]
 
     def propose(self, low: FloatArray, high: FloatArray) -> Proposal | None:
         """Return the best prices between `low` and `high`, or None if HiGHS fails."""

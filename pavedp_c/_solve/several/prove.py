@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from ..._model.arrays import FloatArray
-from ..merge import Menu, merge
+from ..menu import Menu
+from ..merge import merge
 from .listing import all_within
 from .pool import Pool, TreeSearch
 from .record import Record

@@ -155,7 +155,7 @@ class _Stages:
         while True:
             pricing.step()
             self.run.report("checking the limits")
-            proven = pricing.bound > 1e-13 * self.firmness.sum()
+            proven = bool(pricing.bound > 1e-13 * self.firmness.sum())
             if pricing.converged(1e-3 * pricing.bound) or (pricing.mix_fits and not proven):
                 break
             if proven and self.run.used > PRICING_SHARE:

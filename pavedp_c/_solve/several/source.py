@@ -1,8 +1,10 @@
 """Where options come from: a DP over schedules, or a caller's list."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
+
+import numpy as np
 
 from ..._model.arrays import AnyArray, FloatArray, IntArray
 from ..options import Options
@@ -16,6 +18,10 @@ class Listing(NamedTuple):
     group: IntArray
     plan: AnyArray
     excess: FloatArray  # over the group's best, at the prices
+
+    @staticmethod
+    def join(parts: Sequence["Listing"]) -> "Listing":
+        return Listing(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
 class Source(ABC):
