@@ -7,7 +7,8 @@ export PATH := $(BIN):$(PATH)
 
 PIP := "$(BIN)/python" -m pip --disable-pip-version-check --quiet
 KERNEL_SOURCES := setup.py $(wildcard src/*)
-KERNEL_TESTS := tests/solve tests/baselines $(wildcard tests/io/test_*csv*.py)
+KERNEL_TESTS := tests/solve tests/baselines tests/io/test_csv_forms.py \
+	tests/io/test_reading_properties.py
 
 .PHONY: demo test lint test-checked test-asan dist setup clean
 
@@ -68,7 +69,7 @@ endef
 
 .venv/.installed: pyproject.toml | .venv/.group-build
 	@echo "Installing and compiling; this takes a minute or two."
-	$(PIP) install --no-build-isolation --editable .
+	$(PIP) install --no-build-isolation --config-settings editable_mode=compat --editable .
 	@touch $@
 
 # Installing compiles too, so there is work here only for sources edited since.
