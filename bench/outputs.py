@@ -15,7 +15,7 @@ FILES = ("schedule.csv", "plan.xlsx", "report.html")
 
 
 def measured(case: str | int) -> list[str]:
-    """Meant for a new process, so that loading matplotlib is counted."""
+    """Meant for a new process, so that loading the writers is counted."""
     warnings.simplefilter("ignore")
     network, scenario = load(case) if isinstance(case, str) else synthetic.total_case(case)
     started = time.perf_counter()
@@ -39,8 +39,8 @@ def measured(case: str | int) -> list[str]:
 def run(quick: bool) -> None:
     table(
         "Outputs",
-        f"One run on {WORKERS} threads. Outputs are all the files, with the baselines, any "
-        "automatic budget curve and the loading of matplotlib. Sizes are in MB.",
+        f"One run on {WORKERS} threads. Outputs are all the files, with the baselines and any "
+        "automatic budget curve. Sizes are in MB.",
         *("Case", "Sections", "Treatments", "Solve", "Outputs", *FILES, "Peak memory"),
     )
     cases: list[str | int] = ["kong-fukuda/total"]

@@ -1,19 +1,17 @@
 """What several commands print or write alike."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Iterator, Mapping, Sequence
+from typing import BinaryIO
 
 from .._report import limit_tables, summaries, wording
-from .._report.extra import HOW_TO_ADD, has_report_extra
+from .._report.charts.chart import Chart
+from .._report.extra import HOW_TO_ADD, can_plot
 from .._report.files import Writer
 from .._report.listing import Listing
 from .._report.plan_files import Request, write_plan_files
 from .._solve.evaluation import Evaluation
 from .._solve.plan import Plan
 from .job import Job
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_ROWS = 20
 
@@ -70,15 +68,13 @@ def write_plan(
     job.wrote(paths, remarks)
 
 
-def write_with_chart(
-    job: Job, writers: Mapping[str, Writer], name: str, draw: Callable[["Axes"], object]
-) -> None:
+def write_with_chart(job: Job, writers: Mapping[str, Writer], name: str, chart: Chart) -> None:
     def write_chart(file: BinaryIO) -> None:
-        from .._report.charts.images import write_png
+        from .._report.charts.plotting import write_png
 
-        write_png(draw, file)
+        write_png(chart, file)
 
-    if has_report_extra():
+    if can_plot():
         job.write({**writers, name: write_chart})
     else:
         job.write(writers, [f"{name} was not written. {HOW_TO_ADD}"])

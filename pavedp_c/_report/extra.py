@@ -1,9 +1,13 @@
-"""Whether the `report` extra is installed."""
+"""Which parts of the `report` extra are installed."""
 
 from importlib.util import find_spec
 
 HOW_TO_ADD = "Add the report extra: pip install matplotlib Jinja2"
 
 
-def has_report_extra() -> bool:
-    return all(find_spec(name) is not None for name in ("matplotlib", "jinja2"))
+def can_write_page() -> bool:
+    return find_spec("jinja2") is not None
+
+
+def can_plot() -> bool:
+    return find_spec("matplotlib") is not None

@@ -11,14 +11,12 @@ _SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6
 
 
 def series(index: int) -> str:
-    return _SERIES[index % len(_SERIES)]
+    """Once the colours run out, they come again paler."""
+    rounds, place = divmod(index, len(_SERIES))
+    return tint(_SERIES[place], 0.6**rounds)
 
 
-def repeats(index: int) -> int:
-    """Return how often the colours have started again before this series."""
-    return index // len(_SERIES)
-
-
-def tint(colour: str) -> str:
-    """Return a colour pale enough to write on."""
-    return "#" + bytes(round(255 - 0.35 * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()
+def tint(colour: str, strength: float = 0.35) -> str:
+    """Return a colour mixed with white; by default pale enough to write on."""
+    parts = (round(255 - strength * (255 - part)) for part in bytes.fromhex(colour[1:]))
+    return f"#{bytes(parts).hex()}"

@@ -16,7 +16,7 @@ from .._solve.run import OnProgress
 from .baselines import baselines_of
 from .csv_files import write_schedule, write_table
 from .dossier import Dossier
-from .extra import HOW_TO_ADD, has_report_extra
+from .extra import HOW_TO_ADD, can_write_page
 from .files import Writer, check_folder, write_files
 from .geojson import write_geojson
 from .json_text import json_writer
@@ -49,7 +49,7 @@ def write_plan_files(
 
     inputs = [*request.inputs, Path(plan.network._source.name)]
     check_folder(request.folder, PLAN_FILES, inputs)
-    with_page = has_report_extra()
+    with_page = can_write_page()
     dossier = _dossier(plan, request, with_page)
     writers: dict[str, Writer] = {
         **schedule_writers(plan),

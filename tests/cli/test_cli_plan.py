@@ -56,7 +56,7 @@ def test_out_writes_the_files_and_keeps_standard_output_clean(pavedp, folder):
 
 
 def test_without_the_report_extra_one_line_says_how_to_add_it(pavedp, folder, monkeypatch):
-    monkeypatch.setattr(plan_files, "has_report_extra", lambda: False)
+    monkeypatch.setattr(plan_files, "can_write_page", lambda: False)
     ran = pavedp(f"{PLAN} --out results")
     assert ran.code == 0
     assert {path.name for path in (folder / "results").iterdir()} == FILES - {"report.html"}

@@ -5,6 +5,7 @@ import io
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 from report_cases import REBUILD, SEAL, paper_plan
 
@@ -21,21 +22,21 @@ def legend_of(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
-def bar_heights(collection):
-    return [np.ptp(path.vertices[:, 1]) for path in collection.get_paths()]
+def bar_heights(bars):
+    return [bar.get_height() for bar in bars]
 
 
 def test_spend(ax, awkward_plan):
     assert charts.spend(awkward_plan, ax) is ax
     assert legend_of(ax) == ["Budget", REBUILD, SEAL]
-    drawn = sum(sum(bar_heights(bars)) for bars in ax.collections)
+    drawn = sum(sum(bar_heights(bars)) for bars in ax.containers)
     assert drawn == pytest.approx(awkward_plan.years["spend"].sum())
     assert set(ax.lines[0].get_ydata()) == {150_000}
 
 
 def test_condition_shares(ax):
     charts.condition_shares(paper_plan(), ax)
-    for bars, band in zip(ax.collections, ("poor", "fair", "good"), strict=True):
+    for bars, band in zip(ax.containers, ("good", "fair", "poor"), strict=True):
         assert sum(bar_heights(bars)) == pytest.approx(paper_plan().years[f"share_{band}"].sum())
 
 
@@ -50,7 +51,7 @@ def test_mean_condition_keeps_any_name(ax):
 
 def test_saw_teeth_jump_in_the_years_of_work(ax):
     charts.section_condition(paper_plan(), "P-5", ax)
-    years, condition = ax.lines[0].get_data()
+    years, condition = ax.lines[legend_of(ax).index("Planned")].get_data()
     assert years[1:][np.diff(condition) > 0].tolist() == [4, 14]
     assert condition[1::2].tolist() == paper_plan().condition[4].tolist()
     with pytest.raises(pv.InputError, match="no section"):
@@ -66,9 +67,7 @@ def test_cost_against_budget_marks_twelve_overlays(ax):
     assert lines["Best"].get_xdata() == pytest.approx([12 * 28e6])
 
 
-def test_the_report_leaves_matplotlibs_settings_alone(tmp_path):
-    with matplotlib.rc_context({"text.usetex": True}):
-        before = matplotlib.rcParams["svg.fonttype"]
-        pv.write_outputs(paper_plan(), tmp_path, curve=False)
-        assert matplotlib.rcParams["svg.fonttype"] == before
-        assert matplotlib.rcParams["text.usetex"]
+def test_with_no_axis_the_current_one_is_used():
+    matplotlib.use("agg")
+    assert charts.spend(paper_plan()) is pyplot.gca()
+    pyplot.close()

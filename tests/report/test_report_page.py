@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from report_cases import IDS, REBUILD, SCENARIO, SEAL, alike_sections, paper_pla
 
 import pavedp_c as pv
 from pavedp_c._report import baselines
+from pavedp_c._report.charts.chart import Axis, Bars, Chart, year_axis
+from pavedp_c._report.page import svg
 from pavedp_c._report.page.maps import maps
 
 
@@ -33,20 +36,37 @@ def test_the_page_in_a_browser(tab, awkward_files):
     assert (requests, complaints) == ([address], [])
     assert tab.title() == tab.inner_text("h1") == f"Pavement repair plan: {SCENARIO.name}"
     assert tab.locator("script, u, s, td b, td i").count() == 0
-    drawn = tab.locator("svg text").all_text_contents()
-    assert {SEAL, REBUILD, IDS[0], IDS[1], "国道１号", "$a_1$"} <= set(drawn)
-    boxes = [chart.bounding_box() for chart in tab.locator("svg").all()]
-    assert len(boxes) == 4 + 3
+    drawn = tab.locator(".chart span, .chart h3, svg text").all_text_contents()
+    assert {SEAL, REBUILD, IDS[0], IDS[1], "国道１号", "$a_1$", "Spend (<€>)"} <= set(drawn)
+    boxes = [chart.bounding_box() for chart in tab.locator("svg:not(.key)").all()]
+    assert len(boxes) == 3 + 5 + 3, "charts, sections and maps"
     assert all(box["width"] > 300 and box["height"] > 40 for box in boxes)
     assert tab.evaluate("document.documentElement.scrollWidth") <= 900
     assert tab.pdf().startswith(b"%PDF")
 
 
-def test_ids_in_the_page_are_unique_and_found(awkward_files):
-    page = (awkward_files / "report.html").read_text("utf-8")
-    ids = re.findall(r' id="([^"]+)"', page)
-    assert len(ids) == len(set(ids))
-    assert set(re.findall(r'(?:href="|url\()#([^")]+)', page)) <= set(ids)
+@pytest.mark.parametrize(
+    ("axis", "expected"),
+    [
+        (Axis("", 0, 1), [0, 0.2, 0.4, 0.6, 0.8, 1]),
+        (Axis("", -3e8, 4.9e9), [0, 1e9, 2e9, 3e9, 4e9]),
+        (year_axis(2026, 1), [2026]),
+        (year_axis(1, 25), [5, 10, 15, 20, 25]),
+    ],
+)
+def test_ticks_are_round(axis, expected):
+    assert svg.ticks(axis) == pytest.approx(expected)
+
+
+def test_a_bar_ends_on_the_grid_line_of_its_value():
+    bars = Bars("", [2], [0.2], [0.6], "red")
+    picture = ElementTree.fromstring(
+        svg.svg(Chart(year_axis(1, 3), Axis("", 0, 1), [bars]), 400, 200)
+    )
+    grid = [re.search(r" (.*)H", path.get("d"))[1] for path in picture.findall("*[@class='grid']")]
+    base, top = re.search(r" (.*?)V(.*?)H", picture.find("*[@fill='red']").get("d")).groups()
+    assert (base, top) == (grid[1], grid[3])
+    assert float(top) < float(base)
 
 
 def test_the_curve_is_automatic_only_under_a_total_budget(tmp_path, awkward_files):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from ..._model.errors import InfeasibleError, StoppedError
 from ..._model.scenario import Scenario, needed_fields
+from ..._report.charts.by_year import mean_condition
 from ..._report.comparison import distinct_names, record, side_by_side
 from ..._report.csv_files import write_table
 from ..._solve.evaluation import text_column
@@ -17,9 +17,6 @@ from ..._solve.plan import Plan
 from .. import results
 from ..job import Job
 from ..options import PATH, as_job, network_argument
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @click.command()
@@ -46,14 +43,8 @@ def compare(
     table = {key: text_column([row[key] for row in rows]) for key in rows[0]}
     writers = {"compare.csv": partial(write_table, table)}
     plans = {n: plan for n, plan in zip(names, outcomes, strict=True) if isinstance(plan, Plan)}
-
-    def draw(ax: "Axes") -> None:
-        from ..._report.charts.by_year import mean_condition
-
-        mean_condition(plans, ax)
-
     if plans:
-        results.write_with_chart(job, writers, "compare.png", draw)
+        results.write_with_chart(job, writers, "compare.png", mean_condition(plans))
     else:
         job.write(writers)
 

@@ -2,20 +2,17 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from ... import _api
 from ..._report import curve_tables, wording
+from ..._report.charts.budget import cost_against_budget
 from ..._report.csv_files import write_table
 from ..._solve.evaluation import records
 from .. import results
 from ..job import Job
 from ..options import Amount, as_job, network_argument, scenario_argument
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_POINTS = 40
 
@@ -50,10 +47,5 @@ def curve(job: Job, network_path: Path, scenario_path: Path, budgets: tuple[floa
             curve_tables.in_words(table, scenario),
         ],
     )
-
-    def draw(ax: "Axes") -> None:
-        from ..._report.charts.budget import cost_against_budget
-
-        cost_against_budget(table, scenario, ax)
-
-    results.write_with_chart(job, {"curve.csv": partial(write_table, table)}, "curve.png", draw)
+    writers = {"curve.csv": partial(write_table, table)}
+    results.write_with_chart(job, writers, "curve.png", cost_against_budget(table, scenario))

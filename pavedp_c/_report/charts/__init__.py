@@ -1,1 +1,1 @@
-"""Charts, drawn with matplotlib."""
+"""Charts, each described once and drawn by matplotlib or as the page's SVG."""

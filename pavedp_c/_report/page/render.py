@@ -1,7 +1,6 @@
 """Fills the page's template."""
 
 import math
-from functools import partial
 from importlib.resources import files
 from typing import BinaryIO
 
@@ -11,9 +10,10 @@ from ..._solve.plan import Plan
 from ..._version import __version__
 from .. import assumptions, curve_tables, limit_tables, summaries, wording
 from ..baselines import PLAN, against_baselines, gains_in_words
-from ..charts import budget, by_year, images, saw_teeth, style
+from ..charts import budget, by_year, saw_teeth
 from ..dossier import Dossier
 from ..listing import Number
+from . import svg
 from .maps import maps
 
 _MOST_WORK_ROWS = 25
@@ -21,16 +21,15 @@ _MOST_WORK_ROWS = 25
 
 def write_page(dossier: Dossier, file: BinaryIO) -> None:
     plan, scenario, curve = dossier.plan, dossier.plan.scenario, dossier.curve
-    rivals = {PLAN: plan, **dossier.baselines}
-    draw = {
-        "spend": partial(by_year.spend, plan),
-        "shares": partial(by_year.condition_shares, plan),
-        "methods": partial(by_year.mean_condition, rivals),
+    charts = {
+        "spend": by_year.spend(plan),
+        "shares": by_year.condition_shares(plan),
+        "methods": by_year.mean_condition({PLAN: plan, **dossier.baselines}),
     }
     if curve is not None:
-        draw["curve"] = partial(budget.cost_against_budget, curve, scenario)
-    charts = {name: images.svg_chart(chart, name) for name, chart in draw.items()}
-    charts["sections"] = _saw_teeth(plan, dossier.sections)
+        charts["curve"] = budget.cost_against_budget(curve, scenario)
+    panels = [saw_teeth.section_condition(plan, section) for section in dossier.sections]
+    shared_keys = {(each.label, each.colour): each for panel in panels for each in panel.series}
 
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -46,6 +45,9 @@ def write_page(dossier: Dossier, file: BinaryIO) -> None:
         wording=wording,
         figures=_key_figures(plan),
         charts=charts,
+        panels=panels,
+        panel_keys=list(shared_keys.values()),
+        svg=svg,
         maps=[] if dossier.shapes is None else maps(plan, dossier.shapes),
         gains=gains_in_words(plan, dossier.baselines),
         curve=None if curve is None else curve_tables.in_words(curve, scenario),
@@ -84,16 +86,3 @@ def _key_figures(plan: Plan) -> list[tuple[str, str]]:
         (f"{poor[0]:.0%} → {poor[-1]:.0%}", f"Area in poor condition, {first} to {last}"),
         proof,
     ]
-
-
-def _saw_teeth(plan: Plan, sections: list[int]) -> str:
-    columns = min(len(sections), 2)
-    rows = math.ceil(len(sections) / columns)
-    with images.figure(2.1 * rows + 0.6 * (rows == 1)) as canvas:
-        entries = {}
-        for at, section in enumerate(sections):
-            ax = images.panel(canvas, at // columns, rows, at % columns, columns)
-            entries.update(saw_teeth.draw_section(plan, section, style.prepared(ax)))
-            ax.yaxis.label.set_visible(at % columns == 0)
-        style.legend(canvas.axes[columns - 1], [entries[place] for place in sorted(entries)])
-        return images.as_svg(canvas, "sections")
