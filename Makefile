@@ -69,7 +69,7 @@ endef
 
 .venv/.installed: pyproject.toml | .venv/.group-build
 	@echo "Installing and compiling; this takes a minute or two."
-	$(PIP) install --no-build-isolation --config-settings editable_mode=compat --editable .
+	PYTHONWARNINGS="ignore:Editable installation" $(PIP) install --no-build-isolation --editable .
 	@touch $@
 
 # Installing compiles too, so there is work here only for sources edited since.
