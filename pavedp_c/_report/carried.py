@@ -3,18 +3,19 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+import msgspec
 import numpy as np
 
 from .._io.tables.value_cells import text_of
 from .._io.tables.words import header_key
-from .._model.arrays import AnyArray, FloatArray, IntArray
+from .._model.arrays import AnyArray, IntArray
 from .._model.network import Network
 from .._solve.evaluation import Evaluation
 
 WORK_COLUMNS = ("section", "year", "treatment", "cost")
 
-# Bounds the memory that is held as Python strings.
-_CELLS_AT_ONCE = 400_000
+# Bounds the memory that is held as Python strings; larger batches are slower.
+_CELLS_AT_ONCE = 120_000
 
 
 class Work(NamedTuple):
@@ -24,7 +25,7 @@ class Work(NamedTuple):
     owner: list[int]  # of each row; indexes `sections`
     year: list[int]  # from 0
     treatment: list[int]
-    cost: FloatArray
+    cost: list[str]
 
 
 def carried_names(network: Network, taken: Iterable[str]) -> dict[str, str]:
@@ -70,5 +71,7 @@ def work_in_batches(result: Evaluation, carried: Sequence[str]) -> Iterator[Work
         if len(rows):
             kinds = actions[rows, years] - 1
             treated, owner = np.unique(rows, return_inverse=True)
-            cost = result._problem.price[kinds, part.start + rows]
+            prices = result._problem.price[kinds, part.start + rows].tolist()
+            # The same digits as repr gives, several times as fast.
+            cost = msgspec.json.encode(prices)[1:-1].decode().split(",")
             yield Work(part.start + treated, owner.tolist(), years.tolist(), kinds.tolist(), cost)

@@ -50,8 +50,8 @@ def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
             own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
             cells = [ids if texts == id_texts else column_cells(texts) for texts in own]
             tails = list(map("".join, zip(["</v></c>"] * len(ids), *cells, strict=True)))
-            jobs = zip(work.owner, work.year, work.treatment, work.cost.tolist(), strict=True)
-            yield [f"{ids[at]}{middles[n][k]}{cost!r}{tails[at]}" for at, n, k, cost in jobs]
+            jobs = zip(work.owner, work.year, work.treatment, work.cost, strict=True)
+            yield [f"{ids[at]}{middles[n][k]}{cost}{tails[at]}" for at, n, k, cost in jobs]
 
     return Sheet(WORK_SHEET, widths, 1 + int(np.count_nonzero(result._actions)), rows, 1)
 
