@@ -122,14 +122,11 @@ cdef inline void keep_cheaper(
 ) noexcept nogil:
     """Where first + scale * second beats `best`, take it and note `label`. Ties keep the old."""
     cdef Py_ssize_t lane
-    cdef double cost, old, old_choice
+    cdef double cost, old, change
     for lane in range(LANES):
         cost = first[lane] + scale * second[lane]
         old = best[lane]
-        old_choice = choice[lane]
-        # As bit masks: a compiler turns the plain form into masked stores, which are slow.
-        choice[lane] = from_bits(
-            bits_of(old_choice)
-            ^ bits_of(from_bits(bits_of(old_choice) ^ bits_of(label)) if cost < old else 0.0)
-        )
-        best[lane] = lesser(cost, old)
+        change = label - choice[lane]
+        # A plain choice of old or new compiles to masked stores, which are several times slower.
+        best[lane] = lesser(old, cost)
+        choice[lane] += change if cost < old else 0.0

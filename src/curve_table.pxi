@@ -6,6 +6,10 @@
 from libc.stdint cimport int32_t
 
 
+cdef inline double shifted_age(double surveyed, const Spell* spell) noexcept nogil:
+    return lesser(greater(surveyed + spell.state[1], spell.state[2]), spell.state[3])
+
+
 cdef class CurveTable(ConditionModel):
     """The `curves` model. Family f has the points `first_point[f]` to `first_point[f + 1]`."""
 
@@ -30,6 +34,11 @@ cdef class CurveTable(ConditionModel):
         cdef Py_ssize_t lane
         for lane in range(LANES):
             block.start[0][lane] = self.age[block.section[lane]]
+        # The youngest and the oldest of the block.
+        block.start[1][0] = block.start[1][1] = block.start[0][0]
+        for lane in range(LANES):
+            block.start[1][0] = lesser(block.start[0][lane], block.start[1][0])
+            block.start[1][1] = greater(block.start[0][lane], block.start[1][1])
 
     cdef void rows(
         self, const Block* block, const Spell* spell, Py_ssize_t count, Out out
@@ -38,36 +47,31 @@ cdef class CurveTable(ConditionModel):
         cdef Py_ssize_t first = self.first_point[family]
         cdef Py_ssize_t stop = self.first_point[family + 1]
         cdef double age[LANES]
-        cdef double youngest = spell.state[3]
-        cdef double oldest = spell.state[2]
-        cdef double corner, value, slope, past, elapsed
+        cdef double earlier[LANES]
+        cdef double youngest = shifted_age(block.start[1][0], spell)
+        cdef double oldest = shifted_age(block.start[1][1], spell)
+        cdef double corner, value, slope, past, kept, elapsed
         cdef Py_ssize_t t, lane, point
         for lane in range(LANES):
-            age[lane] = lesser(
-                greater(block.start[0][lane] + spell.state[1], spell.state[2]), spell.state[3]
-            )
-        if youngest > oldest:
-            youngest = oldest = age[0]
-            for lane in range(LANES):
-                youngest = lesser(youngest, age[lane])
-                oldest = greater(oldest, age[lane])
+            age[lane] = shifted_age(block.start[0][lane], spell)
         for t in range(count):
             elapsed = t
             # Only the pieces that some lane is on: few, when sections are sorted by age.
             while first + 1 < stop and self.point_age[first + 1] <= youngest + elapsed:
                 first += 1
-            fill_lanes(&out[t * LANES], self.point_condition[first])
-            for point in range(first, stop):
+            corner = self.point_age[first]
+            value, slope = self.point_condition[first], self.point_slope[first]
+            for lane in range(LANES):
+                out[t * LANES + lane] = value + slope * greater(age[lane] + elapsed - corner, 0.0)
+            for point in range(first + 1, stop):
                 corner = self.point_age[point]
                 if corner > oldest + elapsed:
                     break
-                value = self.point_condition[point]
-                slope = self.point_slope[point]
+                value, slope = self.point_condition[point], self.point_slope[point]
+                memcpy(earlier, &out[t * LANES], LANES * 8)
                 for lane in range(LANES):
-                    past = age[lane] + elapsed - corner
-                    out[t * LANES + lane] = (
-                        value + slope * past if past >= 0.0 else out[t * LANES + lane]
-                    )
+                    past, kept = age[lane] + elapsed - corner, earlier[lane]
+                    out[t * LANES + lane] = value + slope * past if past >= 0.0 else kept
 
     cdef void follow(self, int64_t section, Spell* spell, Py_ssize_t k, Py_ssize_t year
                      ) noexcept nogil:

@@ -38,18 +38,41 @@ cdef inline double greater(double a, double b) noexcept nogil:
     return a if a > b else b
 
 
+# exp(x) = 2^k * exp(r), in three parts. Hot loops run them as separate passes, since one long
+# chain of dependent steps leaves most of the processor idle.
+
+# Variables, not literals: a compiler branches on a literal bound instead of taking a minimum.
+cdef double EXP_LOW = -600.0
+cdef double EXP_HIGH = 600.0
+cdef double ZERO = 0.0
+
+
+cdef inline double exp_twos(double x) noexcept nogil:
+    """Return k in the low bits: adding 1.5 * 2^52 rounds to a whole number."""
+    return x * 1.4426950408889634 + 6755399441055744.0
+
+
+cdef inline double exp_remainder(double x, double twos) noexcept nogil:
+    twos -= 6755399441055744.0
+    return (x - twos * 0.6931471803691238) - twos * 1.9082149292705877e-10
+
+
+cdef inline double exp_near_zero(double r) noexcept nogil:
+    """The [5/5] Pade approximant."""
+    cdef double r2 = r * r
+    cdef double even = 30240.0 + r2 * (3360.0 + r2 * 30.0)
+    cdef double odd = r * (15120.0 + r2 * (420.0 + r2))
+    return (even + odd) / (even - odd)
+
+
+cdef inline double exp_scaled(double value, double twos) noexcept nogil:
+    return from_bits(bits_of(value) + (bits_of(twos) << 52))
+
+
 cdef inline double lane_exp(double x) noexcept nogil:
     """Return exp(x) to about 1e-15. x is held within 600 of 0, so products stay finite."""
     x = lesser(greater(x, -600.0), 600.0)
-    # Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
-    cdef double shifted = x * 1.4426950408889634 + 6755399441055744.0
-    cdef double twos = shifted - 6755399441055744.0
-    cdef double r = (x - twos * 0.6931471803691238) - twos * 1.9082149292705877e-10
-    cdef double r2 = r * r
-    # The [5/5] Pade approximant.
-    cdef double even = 30240.0 + r2 * (3360.0 + r2 * 30.0)
-    cdef double odd = r * (15120.0 + r2 * (420.0 + r2))
-    return from_bits(bits_of((even + odd) / (even - odd)) + (bits_of(shifted) << 52))
+    return exp_scaled(exp_near_zero(exp_remainder(x, exp_twos(x))), exp_twos(x))
 
 
 cdef inline double lane_log(double x) noexcept nogil:

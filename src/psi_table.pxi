@@ -26,6 +26,28 @@ cdef inline double psi(double unworn, double steepness, double log_use) noexcept
     return greater(unworn - 2.7 * lane_exp(steepness * log_use), 0.0)
 
 
+cdef inline void psi_lanes(
+    double unworn, double ageing, In age, In steepness, In log_rate, double log_years, Out out
+) noexcept nogil:
+    """Write psi(unworn - ageing * age, steepness, log_rate + log_years); no `age` means 0."""
+    cdef double twos[LANES]
+    cdef double part[LANES]
+    cdef double low = EXP_LOW
+    cdef double high = EXP_HIGH
+    cdef double zero = ZERO
+    cdef Py_ssize_t lane
+    cdef double x
+    for lane in range(LANES):
+        x = lesser(greater(steepness[lane] * (log_rate[lane] + log_years), low), high)
+        twos[lane] = exp_twos(x)
+        part[lane] = exp_remainder(x, twos[lane])
+    for lane in range(LANES):
+        part[lane] = exp_near_zero(part[lane])
+    for lane in range(LANES):
+        x = unworn - ageing * age[lane] if age else unworn
+        out[lane] = greater(x - 2.7 * exp_scaled(part[lane], twos[lane]), zero)
+
+
 cdef inline void shape_lanes(
     In structure, In log_demand, double added, double kept, Out steepness, Out log_rate
 ) noexcept nogil:
@@ -150,7 +172,7 @@ cdef class PsiTable(ConditionModel):
         cdef double log_use[LANES]
         cdef double initial = self.initial
         cdef double ageing = self.ageing
-        cdef double unworn, years
+        cdef double years
         cdef In age = block.start[AGE]
         cdef Py_ssize_t t, lane
         shape_lanes(block.start[STRUCTURE], block.start[LOG_DEMAND],
@@ -160,15 +182,11 @@ cdef class PsiTable(ConditionModel):
                 years = self.years_of_load[t]
                 for lane in range(LANES):
                     log_use[lane] = log_rate[lane] + lane_log(age[lane] + years)
-                for lane in range(LANES):
-                    out[t * LANES + lane] = psi(
-                        initial - ageing * (age[lane] + t), steepness[lane], log_use[lane]
-                    )
+                psi_lanes(initial - ageing * t, ageing, age, steepness, log_use, 0.0,
+                          &out[t * LANES])
             else:
-                unworn = initial - ageing * (t + 1)
-                years = self.log_years_of_load[spell.year, t]
-                for lane in range(LANES):
-                    out[t * LANES + lane] = psi(unworn, steepness[lane], log_rate[lane] + years)
+                psi_lanes(initial - ageing * (t + 1), 0.0, NULL, steepness, log_rate,
+                          self.log_years_of_load[spell.year, t], &out[t * LANES])
 
     cdef void follow(self, int64_t section, Spell* spell, Py_ssize_t k, Py_ssize_t year
                      ) noexcept nogil:
@@ -191,7 +209,8 @@ cdef class PsiTable(ConditionModel):
             years = &self.years_of_load[0]
             for t in range(<int>count):
                 out[t] = psi(
-                    initial - ageing * (age + t), steepness, log_rate + lane_log(age + years[t])
+                    initial - ageing * t - ageing * age, steepness,
+                    log_rate + lane_log(age + years[t]),
                 )
         else:
             years = &self.log_years_of_load[spell.year, 0]

@@ -57,7 +57,8 @@ cdef class ScheduleDP:
     cdef double[:, :, ::1] charge  # [year, treatment, lane]
     cdef double[:, :, ::1] below_charge  # [year, threshold, lane]
     cdef double[:, ::1] condition, running  # [t, lane] within a spell
-    cdef double[:, ::1] onward, choice  # [spell, lane]: least cost with its own charge; its arc
+    cdef double[:, ::1] onward  # [spell, lane]: the least cost, with the spell's own charge
+    cdef double[:, ::1] choice  # [spell, lane]: the arc that gives it
     # Kept only for NextBest: the cost of a spell up to each arc, and up to the plan's end.
     cdef bint keeps_arcs
     cdef double[:, ::1] arc_cost, end_cost
@@ -157,6 +158,7 @@ cdef class ScheduleDP:
         """Find spell u's best end. Ties go to no more work, then to later work."""
         cdef Py_ssize_t span = self.graph.span[u]
         cdef Py_ssize_t last = spell.year + span - 1
+        cdef Py_ssize_t stop = self.graph.first_arc[u + 1]
         cdef double* best = &self.onward[u, 0]
         cdef double* choice = &self.choice[u, 0]
         cdef double gated[LANES]
@@ -170,7 +172,7 @@ cdef class ScheduleDP:
         fill_lanes(choice, NO_MORE_WORK)
         if self.keeps_arcs:
             memcpy(&self.end_cost[u, 0], best, LANES * 8)
-        for arc in range(self.graph.first_arc[u + 1] - 1, self.graph.first_arc[u] - 1, -1):
+        for arc in range(stop - 1, self.graph.first_arc[u] - 1, -1):
             target = self.graph.target[arc]
             t = self.graph.year[target] - spell.year
             k = self.graph.treatment[target]

@@ -50,6 +50,9 @@ cdef class YearlyDP:
         self.reach = lane_array(2, years)
         self.previous = lane_array(years + 2, years)
         self.condition, self.running, self.gated, self.total, self.last = lane_array(5, years + 1)
+        # Years are noted by adding whole numbers, so they must start whole.
+        self.previous[:] = 0.0
+        self.last[:] = 0.0
 
     def solve(
         self,
