@@ -4,10 +4,15 @@ A branch splits a group's options by how much of one limit they use: work in tha
 The largest disputed job is decided first, so the small ones are left to fill what remains.
 """
 
+from libc.math cimport sqrt
+
 include "relaxation.pxi"
 
 # A share this near to 0 or 1 is whole.
 cdef double WHOLE = 1e-7
+# A split gains something however little it moves a share, as it also bans what no longer fits.
+cdef double MOVE_FLOOR = 0.1
+cdef Py_ssize_t MOST_REMEMBERED = 200_000
 
 
 cdef class Search(Relaxation):
@@ -40,7 +45,15 @@ cdef class Search(Relaxation):
     # For each open branch: bans before it, its group, its row (-1: a split of the slots), and
     # whether the side still to do is the upper one; its threshold; the basis to go back to.
     cdef int32_t[:, ::1] branch, branch_basis
-    cdef double[::1] branch_threshold
+    cdef double[:, ::1] branch_figures  # threshold, bound, upper side's share, priced size
+
+    # What splits have gained, by group, row and side: the rise in the bound for a whole share,
+    # summed, and how often. The search leans on the splits that have gained most.
+    cdef bint learns
+    cdef double[:, :, ::1] gained, tried
+    cdef double gain_ratio, gain_count  # of all gains to the priced size of the dispute
+    cdef Py_ssize_t entered_group, entered_row, entered_side
+    cdef double entered_bound, entered_move, entered_size
 
     # Each group's least use of each row, kept until its live options change.
     cdef uint8_t[::1] stale
@@ -63,7 +76,10 @@ cdef class Search(Relaxation):
         self.trail = np.zeros(len(cost), np.int32)
         self.branch = np.empty((0, 4), np.int32)
         self.branch_basis = np.empty((0, 2 * self.rows), np.int32)
-        self.branch_threshold = np.empty(0)
+        self.branch_figures = np.empty((0, 4))
+        self.learns = haste == INFINITY and self.groups * self.rows <= MOST_REMEMBERED
+        self.gained, self.tried = np.zeros((2, self.groups * self.learns, self.rows, 2))
+        self.gain_ratio, self.gain_count, self.entered_group = 0.1, 1.0, -1
         self.stale = np.ones(self.groups, np.uint8)
         self.above_least, self.least_amount = np.zeros((2, len(amount)))
         self.least_row = np.zeros(len(amount), np.int32)
@@ -90,7 +106,7 @@ cdef class Search(Relaxation):
         self.branch_basis = np.concatenate(
             [self.branch_basis, np.empty((more, 2 * self.rows), np.int32)]
         )
-        self.branch_threshold = np.concatenate([self.branch_threshold, np.empty(more)])
+        self.branch_figures = np.concatenate([self.branch_figures, np.empty((more, 4))])
 
     cdef void visit(self, double pause_at) noexcept nogil:
         cdef Outcome outcome
@@ -98,6 +114,7 @@ cdef class Search(Relaxation):
             self.nodes += 1
             self.work += 300
             if not self.ban_misfits():
+                self.learn(INFINITY)
                 self.backtrack()
                 return
             self.in_node, self.restarted, self.node_started = True, False, self.work
@@ -121,6 +138,7 @@ cdef class Search(Relaxation):
             self.reprice()
             self.clear_basis()
         self.in_node = False
+        self.learn(INFINITY if outcome == NO_SOLUTION else self.bound)
         if outcome == NO_SOLUTION:
             self.backtrack()
             return
@@ -190,10 +208,34 @@ cdef class Search(Relaxation):
         cdef Py_ssize_t first = self.start[group]
         cdef Py_ssize_t place
         self.work += 10 * self.live[group]
+        if self.learns and self.branch[depth, 2] >= 0:
+            self.entered_group, self.entered_row = group, self.branch[depth, 2]
+            self.entered_side, self.entered_bound = upper, self.branch_figures[depth, 1]
+            self.entered_move = fabs(upper - self.branch_figures[depth, 2])
+            self.entered_size = self.branch_figures[depth, 3]
         for place in range(first + self.live[group] - 1, first - 1, -1):
             if (self.use_of(self.slot[place], self.branch[depth, 2])
-                    > self.branch_threshold[depth]) != upper:
+                    > self.branch_figures[depth, 0]) != upper:
                 self.ban(group, place)
+
+    cdef void learn(self, double bound) noexcept nogil:
+        cdef double gain = min(bound, self.cutoff) - self.entered_bound
+        if self.entered_group >= 0 and 0.0 <= gain < INFINITY:
+            gain /= MOVE_FLOOR + self.entered_move
+            self.gained[self.entered_group, self.entered_row, self.entered_side] += gain
+            self.tried[self.entered_group, self.entered_row, self.entered_side] += 1.0
+            self.gain_ratio += min(gain / self.entered_size, 1.0)
+            self.gain_count += 1.0
+        self.entered_group = -1
+
+    cdef double likely_gain(
+        self, Py_ssize_t group, Py_ssize_t row, Py_ssize_t side, double move, double size
+    ) noexcept nogil:
+        cdef double usual = size * self.gain_ratio / self.gain_count
+        cdef double mean = (self.gained[group, row, side] + usual) / (
+            self.tried[group, row, side] + 1.0
+        )
+        return (MOVE_FLOOR + move) * mean
 
     cdef void find_least(self, Py_ssize_t group) noexcept nogil:
         cdef Py_ssize_t first = self.start[group]
@@ -324,12 +366,13 @@ cdef class Search(Relaxation):
                 return False
             first = self.start[group]
             self.branch[depth, 1], self.branch[depth, 2], self.branch[depth, 3] = group, -1, True
-            self.branch_threshold[depth] = min(self.slot[first], self.slot[first + 1])
+            self.branch_figures[depth, 0] = min(self.slot[first], self.slot[first + 1])
         elif self.haste < INFINITY:
             self.ban_large(self.haste * most, floor)
             for p in range(self.rows):
                 self.hold_back(p, self.caution * most / (self.price[p] + floor))
         self.branch[depth, 0] = self.bans
+        self.branch_figures[depth, 1] = self.bound
         self.save_basis(&self.branch_basis[depth, 0])
         self.keep_side(depth, not self.branch[depth, 3])
         self.depth += 1
@@ -376,24 +419,27 @@ cdef class Search(Relaxation):
         cdef double key_share = self.key_share(group)
         cdef double doubt = min(share, key_share)
         cdef Py_ssize_t side, owner, entry, row
-        cdef double own, other, score
+        cdef double own, other, score, size, upper
         if doubt <= FEASIBLE or self.banned[option] or self.banned[key]:
             return most
-        if doubt < WHOLE:
-            doubt = 1e-9
-        else:
-            doubt = 1.0 if self.haste < INFINITY else 0.3 + doubt
-        doubt *= self.urgency[group]
+        doubt = self.urgency[group] * (1e-9 if doubt < WHOLE else 1.0)
         for side in range(2):
             owner = key if side else option
             for entry in range(self.entry_start[owner], self.entry_start[owner + 1]):
                 row = self.entry_row[entry]
                 own, other = self.use_of(option, row), self.use_of(key, row)
-                score = doubt * fabs(own - other) * (self.price[row] + floor)
+                score = size = fabs(own - other) * (self.price[row] + floor)
+                upper = (share if own > other else key_share) / (share + key_share)
+                if self.learns and size > 0.0:
+                    score = sqrt(self.likely_gain(group, row, 0, upper, size)
+                                 * self.likely_gain(group, row, 1, 1.0 - upper, size))
+                score *= doubt
                 if score > most:
                     most = score
                     self.branch[self.depth, 1], self.branch[self.depth, 2] = group, row
                     self.branch[self.depth, 3] = (own > other) != (share > key_share)
-                    self.branch_threshold[self.depth] = min(own, other) + 0.49 * fabs(own - other)
+                    self.branch_figures[self.depth, 0] = min(own, other) + 0.49 * fabs(own - other)
+                    self.branch_figures[self.depth, 2] = upper
+                    self.branch_figures[self.depth, 3] = size
                 self.work += 20
         return most

@@ -22,16 +22,19 @@ def _module_name(instruction_set: str) -> str:
 
 
 AVAILABLE = tuple(name for name in instruction_sets() if find_spec(_module_name(name)))
-IN_USE = os.environ.get("PAVEDP_KERNEL", "").strip().lower() or AVAILABLE[-1]
-if IN_USE not in AVAILABLE:
-    raise ImportError(
-        f'PAVEDP_KERNEL is "{IN_USE}", but this machine can run only {", ".join(AVAILABLE)}. '
-        "Set it to one of those, or unset it."
-    )
+_ASKED = os.environ.get("PAVEDP_KERNEL", "").strip().lower() or AVAILABLE[-1]
+IN_USE = _ASKED if _ASKED in AVAILABLE else AVAILABLE[-1]
+# Raised on first use, not on import, so that the command line can show it as bad input.
+REFUSAL = (
+    ""
+    if _ASKED in AVAILABLE
+    else f'PAVEDP_KERNEL is "{_ASKED}", but this machine can run only {", ".join(AVAILABLE)}. '
+    "Set it to one of those, or unset it."
+)
 
 if TYPE_CHECKING:
     from . import sections as lanes
 else:
     lanes = import_module(_module_name(IN_USE))
 
-__all__ = ["AVAILABLE", "IN_USE", "lanes"]
+__all__ = ["AVAILABLE", "IN_USE", "REFUSAL", "lanes"]

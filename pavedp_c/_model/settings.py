@@ -87,10 +87,11 @@ def _check_keys(value: Any, kind: kinds.Type, path: str) -> None:
     elif isinstance(kind, kinds.VarTupleType) and isinstance(value, list):
         for number, item in enumerate(value, 1):
             _check_keys(item, kind.item_type, f"{path}[{number}]")
-    elif isinstance(kind, kinds.LiteralType) and isinstance(value, str):
-        if value not in kind.values:
-            choices = " or ".join(f'"{word}"' for word in kind.values)
-            raise InputError(f'{path}: "{value}" is not known. Use {choices}.')
+    elif (
+        isinstance(kind, kinds.LiteralType) and isinstance(value, str) and value not in kind.values
+    ):
+        choices = " or ".join(f'"{word}"' for word in kind.values)
+        raise InputError(f'{path}: "{value}" is not known. Use {choices}.')
 
 
 def _reworded(message: str) -> str:

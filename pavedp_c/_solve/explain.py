@@ -200,4 +200,6 @@ class _Rivals:
             return (
                 f"It would {loses} {amount(own)}, and no other job was found to fit what it frees."
             )
-        return "It is as good as the plan, to within the plan's gap."
+        if own < -1e-9 * abs(self._plan.objective):
+            return f"{lead} and it fits: the search ended at its gap. Ask for a smaller gap."
+        return "It is as good as the plan."

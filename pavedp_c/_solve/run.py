@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal, Self, TypeAlias, TypeVar, cast
 
+from .._kernels import REFUSAL
 from .._model.errors import InputError
 
 T = TypeVar("T")
@@ -87,16 +88,20 @@ class Run:
         self.work_limit = WORK_LIMIT if time_limit is None else math.inf
         self.stopped_by: StopReason | None = None
         self.sign = 1.0  # turns a cost into the objective that is reported
+        if REFUSAL:
+            raise InputError(REFUSAL)
         self._started = time.monotonic()
         self._progress = progress
         self._pool: ThreadPoolExecutor | None = None
+        self._side: ThreadPoolExecutor | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
+        for pool in (self._pool, self._side):
+            if pool is not None:
+                pool.shutdown(cancel_futures=True)
 
     @property
     def seconds_left(self) -> float:
@@ -154,6 +159,11 @@ class Run:
                 if stage:
                     self.report(stage, fraction=len(results) / len(items))
         return results
+
+    def aside(self, task: Callable[[], R]) -> R:
+        """Run `task` on a thread of this run's own, so that it leaves no state on the caller's."""
+        self._side = self._side or ThreadPoolExecutor(1, "pavedp")
+        return self._side.submit(task).result()
 
     def report(
         self,

@@ -5,8 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._model.arrays import FloatArray, IntArray
+from ..run import Run
 
 IDLE_ROUNDS = 12
+# Short calls keep Ctrl-C and the limits on time and work alive.
+STEPS_A_CALL = 1000
+MOST_CALLS = 200
 
 
 class Proposal(NamedTuple):
@@ -22,18 +26,19 @@ class Master:
     capacity at its top price, one sells it at its bottom price.
     """
 
-    def __init__(self, capacity: FloatArray, bundles: int) -> None:
+    def __init__(self, capacity: FloatArray, bundles: int, run: Run) -> None:
         import highspy
 
-        self._rows, self._bundles = len(capacity), bundles
-        self._optimal = highspy.HighsModelStatus.kOptimal
+        self._rows, self._run = len(capacity), run
+        self._status = highspy.HighsModelStatus
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
         options: dict[str, bool | float | str] = {
             "output_flag": False,
             "presolve": "off",
             "solver": "simplex",
             "simplex_strategy": 4,  # primal: new columns and a moved box keep the basis feasible
-            "simplex_iteration_limit": 200_000,
+            "simplex_iteration_limit": STEPS_A_CALL,
+            "threads": 1,
             "primal_feasibility_tolerance": 1e-9,
             "dual_feasibility_tolerance": 1e-9,
             "small_matrix_value": 1e-12,
@@ -51,7 +56,6 @@ class Master:
         self._idle = np.empty(0, np.int64)
         self._mix = np.empty(0)
         self.bundle_value = np.zeros(bundles)  # what a new column must beat
-        self.work = 0.0
 
     def _add_columns(
         self, cost: FloatArray, start: IntArray, rows: IntArray, amounts: FloatArray
@@ -86,15 +90,10 @@ class Master:
         """Return the best prices between `low` and `high`, or None if HiGHS fails."""
         highs, rows = self._highs, self._rows
         highs.changeColsCost(2 * rows, self._box, np.concatenate([high, -low]))
-        for _ in range(2):
-            highs.run()
-            steps = max(highs.getInfo().simplex_iteration_count, 0)
-            self.work += 4e5 + (steps + 20) * (2e3 + 1.5 * highs.getNumNz())
-            if highs.getModelStatus() == self._optimal:
-                break
+        if not self._solve():
             highs.clearSolver()
-        else:
-            return None
+            if not self._solve():
+                return None
         solution = highs.getSolution()
         shares, reduced = np.array(solution.col_value), np.array(solution.col_dual)
         duals = np.array(solution.row_dual)
@@ -102,6 +101,17 @@ class Master:
         self._idle = np.where(reduced[2 * rows :] > 1e-9, self._idle + 1, 0)
         self.bundle_value = duals[rows:]
         return Proposal((-duals[:rows]).clip(low, high), highs.getObjectiveValue(), shares[:rows])
+
+    def _solve(self) -> bool:
+        highs = self._highs
+        for _ in range(MOST_CALLS):
+            # HiGHS ties a thread count to the thread that runs it, and a host may use another.
+            self._run.aside(highs.run)
+            steps = max(highs.getInfo().simplex_iteration_count, 0)
+            self._run.charge(4e5 + (steps + 20) * (2e3 + 1.5 * highs.getNumNz()))
+            if highs.getModelStatus() != self._status.kIterationLimit:
+                break
+        return highs.getModelStatus() == self._status.kOptimal
 
     def support(self) -> IntArray:
         """Return the bundle and round of each column in the last mix."""

@@ -116,7 +116,7 @@ class Pricing:
             # Columns are differences from the first ones, which keeps them small and sparse.
             self._base = cost, use
             room = (self._capacity - use.sum(axis=0)) / self._row_unit
-            self._master = Master(room.clip(-1e9, 1e9), self._bundles)
+            self._master = Master(room.clip(-1e9, 1e9), self._bundles, self._run)
         cost, use = (cost - self._base[0]) / self.cost_unit, (use - self._base[1]) / self._row_unit
         gaining = np.arange(self._bundles)
         if self._history:
@@ -155,7 +155,6 @@ class Pricing:
         centre = self.prices / self._price_unit
         low = np.maximum(centre - self._width, 0.0)
         high = np.minimum(centre + self._width, self._ceiling)
-        before = self._master.work
         proposal = self._master.propose(low, high) if high.max() < 1e13 else None
         if proposal is None:
             self.failed = True
@@ -168,7 +167,6 @@ class Pricing:
         )
         value = proposal.value * self.cost_unit + math.fsum(self._base[0])
         self.promise = value - self.bound
-        self._run.charge(self._master.work - before)
 
     def support(self) -> Options:
         """Return the options in the master's last mix, which fits the limits once converged."""
