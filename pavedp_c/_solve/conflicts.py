@@ -139,11 +139,11 @@ def _whole_jobs_conflict(source: Schedules, run: Run) -> InfeasibleError:
 
     def trial(easing: FloatArray) -> Outcome:
         source.capacity = capacity + easing * source.row_scale
-        limit, run.work_limit = run.work_limit, run.work + TRIAL_WORK
         try:
-            return search(source, 0.999, run)
+            with run.share(0.2, TRIAL_WORK):
+                return search(source, 0.999, run)
         finally:
-            source.capacity, run.work_limit = capacity, limit
+            source.capacity = capacity
 
     def rows_of(names: list[str]) -> BoolArray:
         return np.array([row.name in names for row in limits.rows])

@@ -21,6 +21,11 @@ from .several.pricing import Pricing
 from .several.search import FEW_GROUPS, Outcome, search
 from .solution import Solution, Status, nothing_found, status_of
 
+# Few sections make the relaxed bound weak, so their work is better spent on fixed budgets.
+LEVELS_WORK = 5e8
+WIDE_GAP = 1.02
+PLAN_WORK = 5e9
+
 
 @dataclass(frozen=True, eq=False)
 class Needs:
@@ -47,10 +52,13 @@ def least_budget(network: Network, scenario: Scenario, gap: float | None, run: R
     wanted = checked_gap(gap, SEVERAL_LIMITS_GAP)
     finder = _Finder(network, scenario, wanted, run)
     try:
-        with run.share(0.2 if len(network) <= FEW_GROUPS else 0.7):
+        with run.share(0.5):
+            finder.without_budget()
+        with run.share(0.7, LEVELS_WORK if len(network) <= FEW_GROUPS else math.inf):
             finder.search_levels()
-        with run.share(0.7):
-            finder.bisect()
+        if len(network) <= FEW_GROUPS or finder.budget > WIDE_GAP * finder.bound:
+            with run.share(0.6):
+                finder.bisect()
     except NoSchedule:
         raise conflicts.unschedulable(finder.unlimited) from None
     except (OutOfTime, KeyboardInterrupt) as stop:
@@ -99,17 +107,20 @@ class _Finder:
             bound = math.ceil(bound / price - 1e-7) * price
         self.bound = max(self.bound, bound)
 
+    def without_budget(self) -> None:
+        """Find any plan, or a conflict among the other limits."""
+        source, run = self.unlimited, self._run
+        outcome = search(source, 0.5, run, firmness=conflicts.firmness(source.limits))
+        if outcome.bound == math.inf:
+            raise conflicts.conflict(source, outcome, run)
+        if outcome.plans is None:
+            raise nothing_found(run)
+        self._keep(outcome)
+
     def search_levels(self) -> None:
         """Make the level a group of its own, and minimise it."""
         source, run = self._levelled, self._run
-        # First without a budget, which finds any conflict among the other limits.
-        outcome = search(
-            self.unlimited, 0.5, run, firmness=conflicts.firmness(self.unlimited.limits)
-        )
-        if outcome.bound == math.inf:
-            raise conflicts.conflict(self.unlimited, outcome, run)
-        self._keep(outcome)
-        if self.actions is None or self._closed:
+        if self._closed:
             return
         pricing = Pricing(source, run, source.order)
         with suppress(OutOfTime):
@@ -125,21 +136,16 @@ class _Finder:
         """Close the gap with fixed budgets, which also rule out the jobs that are too large."""
         low, run = self.bound, self._run
         just_below = True
-        while self.actions is not None and not self._closed and run.used < 1:
-            run.charge(0)
-            # Every other trial is just below the best, since one refusal there ends the search.
-            level = (
-                self.budget * (1 - 5e-10) - 2 * leeway(self.budget)
-                if just_below
-                else (low + self.budget) / 2
-            )
+        while not self._closed and run.used < 1 and run.stopped_by is None:
             if not just_below and self.budget - low <= max(self._gap, 1e-8) * self.budget:
                 return
+            # Every other trial is just below the best, since one refusal there ends the search.
+            level = self.budget * (1 - 5e-10) if just_below else (low + self.budget) / 2
             with run.share(0.25):
-                outcome = self._trial(max(level, 0.0))
+                outcome = self._trial(level - leeway(level))
             self._keep(outcome)
             if outcome.bound == math.inf:
-                self._raise_bound(self.budget if just_below else level)
+                self._raise_bound(level)
             if outcome.plans is None and not just_below:
                 low = level
             just_below = not just_below and outcome.plans is not None
@@ -163,15 +169,17 @@ class _Finder:
             problem.sections, actions, problem.model.trace(problem.sections, actions)
         )
         outcome = Outcome(actions, math.fsum(cost.tolist()), -math.inf, np.zeros(len(limits)))
+        stopped_by = run.stopped_by
         with suppress(OutOfTime, KeyboardInterrupt):
             run.charge(0)
             source = Schedules(problem, limits, run)
             run.sign = problem.objective.sign
-            with run.share(min(max(run.used / (1 - run.used), 0.02), 1.0)):
+            with run.share(1.0, max(run.work, PLAN_WORK)):
                 found = search(source, SEVERAL_LIMITS_GAP, run, known=actions)
+                stopped_by = run.stopped_by
             outcome = found if found.plans is not None else outcome
         plans = actions if outcome.plans is None else outcome.plans
         solution = Solution(
-            plans, outcome.cost, outcome.bound, outcome.prices, SEVERAL_LIMITS_GAP, run.stopped_by
+            plans, outcome.cost, outcome.bound, outcome.prices, SEVERAL_LIMITS_GAP, stopped_by
         )
         return Plan(problem, solution)

@@ -126,12 +126,12 @@ class Run:
             raise OutOfTime
 
     @contextmanager
-    def share(self, part: float) -> Iterator[None]:
-        """Allow only this part of the time or work that is left, for a while."""
+    def share(self, part: float, most_work: float = math.inf) -> Iterator[None]:
+        """For a while, allow only this part of the time or work that is left."""
         saved = self.time_limit, self.work_limit, self._started, self._work_before
         if self.time_limit is not None:
             self.time_limit, self._started = part * max(self.seconds_left, 0.0), time.monotonic()
-        self.work_limit = self.work + part * max(self.work_limit - self.work, 1.0)
+        self.work_limit = self.work + min(part * max(self.work_limit - self.work, 1.0), most_work)
         self._work_before = self.work
         try:
             yield
