@@ -163,6 +163,7 @@ def split_cells(
     cdef const uint8_t* text = &data[0]
     cdef int64_t size = data.shape[0], at = 0, cell = 0, row = 0, begin, count, last
     cdef Span span
+    cdef bint padded = False
     offset[0] = first_cell[0] = 0
     with nogil:
         while 0 <= at < size:
@@ -176,6 +177,7 @@ def split_cells(
                         break
                 at = cell_end(text, at, size, delimiter)
                 span = trimmed(text, begin, at)
+                padded |= (span.end - span.start != at - begin) & (cell != first_cell[row])
                 cell += 1
                 if span.end > span.start:
                     count += 1
@@ -190,7 +192,7 @@ def split_cells(
                 at += at < size and text[at - 1] == CR and text[at] == LF
                 row += 1
                 first_cell[row] = <uint32_t>cell
-    return row, at < 0
+    return row, at < 0, padded
 
 
 def find_column(
@@ -199,6 +201,7 @@ def find_column(
     const uint32_t[::1] first_cell,
     const int64_t[::1] rows,
     int64_t position,
+    bint padded,
     int64_t[::1] start,
     int64_t[::1] end,
 ):
@@ -210,7 +213,10 @@ def find_column(
             cell = first_cell[rows[i]] + position
             span.start = span.end = 0
             if cell < first_cell[rows[i] + 1]:
-                span = trimmed(&data[0], offset[cell], offset[cell + 1] - 1)
+                span.start, span.end = offset[cell], offset[cell + 1] - 1
+                # Looking at the text again would double the memory read.
+                if padded or position == 0:
+                    span = trimmed(&data[0], span.start, span.end)
             start[i] = span.start
             end[i] = span.end
 
@@ -387,6 +393,23 @@ def first_equal(
             if not slots[slot]:
                 slots[slot] = tag | <uint32_t>(i + 1)
             first[i] = (slots[slot] & INDEX_BITS) - 1
+
+
+def mark_edges(
+    const uint8_t[::1] data,
+    const int64_t[::1] start,
+    const int64_t[::1] end,
+    const uint8_t[::1] pairs,
+    uint8_t[::1] marked,
+):
+    """Give each cell bit 0 of `pairs` at its first two bytes, or else bit 1 at its last two."""
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(start.shape[0]):
+            marked[i] = end[i] - start[i] >= 2 and (
+                (pairs[256 * data[start[i]] + data[start[i] + 1]] & 1)
+                | (pairs[256 * data[end[i] - 2] + data[end[i] - 1]] & 2)
+            ) != 0
 
 
 def pad_cells(

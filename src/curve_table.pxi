@@ -93,13 +93,15 @@ cdef class CurveTable(ConditionModel):
                    ) noexcept nogil:
         cdef Py_ssize_t family = <Py_ssize_t>spell.state[0]
         cdef Py_ssize_t point = self.first_point[family]
-        cdef Py_ssize_t stop = self.first_point[family + 1]
+        cdef Py_ssize_t last = self.first_point[family + 1] - 1
+        cdef const double* corner = &self.point_age[0]
+        cdef const double* value = &self.point_condition[0]
+        cdef const double* slope = &self.point_slope[0]
+        cdef double start = spell.state[1]
         cdef Py_ssize_t t
         cdef double age
         for t in range(count):
-            age = spell.state[1] + t
-            while point + 1 < stop and self.point_age[point + 1] <= age:
+            age = start + t
+            while point < last and corner[point + 1] <= age:
                 point += 1
-            out[t] = self.point_condition[point] + self.point_slope[point] * greater(
-                age - self.point_age[point], 0.0
-            )
+            out[t] = value[point] + slope[point] * greater(age - corner[point], 0.0)

@@ -17,8 +17,9 @@ def split_cells(
     filled: Ints,
     extent: Ints,
     enclosed: Ints,
-) -> tuple[int, bool]:
-    """Return the count of rows, and whether the next one has a quote that never closes.
+) -> tuple[int, bool, bool]:
+    """Return the count of rows, whether the next one has a quote that never closes, and whether
+    any cell after a row's first is padded with spaces.
 
     If `has_quotes`, `data` is written to: the quotes of quoted cells become spaces. Cell k is
     `data[offset[k]:offset[k + 1] - 1]`, untrimmed, and row r begins with cell `first_cell[r]`.
@@ -32,6 +33,7 @@ def find_column(
     first_cell: _Offsets,
     rows: Longs,
     position: int,
+    padded: bool,
     start: Longs,
     end: Longs,
 ) -> None: ...
@@ -40,5 +42,6 @@ def parse_numbers(data: Bytes, start: Longs, end: Longs, value: Floats, form: By
 def first_equal(data: Bytes, start: Longs, end: Longs, slots: _Offsets, first: Ints) -> None:
     """`slots` is zeroed, and its size is a power of two above the count of cells."""
 
+def mark_edges(data: Bytes, start: Longs, end: Longs, pairs: Bytes, marked: Bytes) -> None: ...
 def pad_cells(data: Bytes, start: Longs, end: Longs, padded: Bytes) -> None: ...
 def write_digits(number: Longs, padded: Bytes, start: Longs) -> None: ...

@@ -111,3 +111,14 @@ class NextBest(ScheduleDP):
         excess: Floats,
         unlisted: Floats,
     ) -> None: ...
+
+def add_year_totals(
+    costing: Costing,
+    sections: Longs,
+    actions: Bytes,
+    condition: Floats,
+    polynomials: Floats,
+    poor: float,
+    good: float,
+    sums: Floats,
+) -> None: ...

@@ -10,7 +10,7 @@ from .._io.tables.value_cells import text_of
 from .._io.tables.words import header_key
 from .._model.arrays import AnyArray, IntArray
 from .._model.network import Network
-from .._solve.evaluation import Evaluation
+from .._solve.evaluation import Evaluation, text_column
 
 WORK_COLUMNS = ("section", "year", "treatment", "cost")
 
@@ -22,10 +22,19 @@ class Work(NamedTuple):
     """Some rows of the schedule. What belongs to a section is formatted once for all its rows."""
 
     sections: IntArray  # those with work
-    owner: list[int]  # of each row; indexes `sections`
-    year: list[int]  # from 0
-    treatment: list[int]
+    owner: IntArray  # of each row; indexes `sections`
+    year: IntArray  # from 0
+    treatment: AnyArray
     cost: list[str]
+
+    def columns(self, ids: list[str], jobs: list[list[str]], tails: list[str]) -> list[list[str]]:
+        """Return each row's id, job, cost and tail. `jobs` is by year and then treatment."""
+        return [
+            text_column(ids)[self.owner].tolist(),
+            text_column(jobs)[self.year, self.treatment].tolist(),
+            self.cost,
+            text_column(tails)[self.owner].tolist(),
+        ]
 
 
 def carried_names(network: Network, taken: Iterable[str]) -> dict[str, str]:
@@ -74,4 +83,4 @@ def work_in_batches(result: Evaluation, carried: Sequence[str]) -> Iterator[Work
             prices = result._problem.price[kinds, part.start + rows].tolist()
             # The same digits as repr gives, several times as fast.
             cost = msgspec.json.encode(prices)[1:-1].decode().split(",")
-            yield Work(part.start + treated, owner.tolist(), years.tolist(), kinds.tolist(), cost)
+            yield Work(part.start + treated, owner, years, kinds, cost)

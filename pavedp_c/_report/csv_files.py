@@ -35,8 +35,7 @@ def write_schedule(result: Evaluation, file: BinaryIO) -> None:
         own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
         cells = [ids if texts == id_texts else _fields(texts, keep_numbers=True) for texts in own]
         tails = list(map(",".join, zip([""] * len(ids), *cells, strict=True)))
-        rows = zip(work.owner, work.year, work.treatment, work.cost, strict=True)
-        file.write(_lines(f"{ids[at]}{middles[n][k]}{cost}{tails[at]}" for at, n, k, cost in rows))
+        file.write(_lines(map("".join, zip(*work.columns(ids, middles, tails), strict=True))))
 
 
 def _lines(lines: Iterable[str]) -> bytes:

@@ -3,9 +3,10 @@
 import math
 from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
+from .._kernels import lanes
 from .._model.arrays import Actions, AnyArray, BoolArray, FloatArray, Table
 from .._model.network import Network
 from .._model.parts import TOLERANCE
@@ -27,8 +28,11 @@ class _Totals(NamedTuple):
 
 def records(table: Table) -> list[dict[str, Any]]:
     """Return a table's rows in built-in types."""
+    # By way of structs, which is several times as fast as dict(zip(...)) for each row.
+    row = msgspec.defstruct("Row", list(table), gc=False)
     columns = [column.tolist() for column in table.values()]
-    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+    rows: list[dict[str, Any]] = msgspec.to_builtins(list(map(row, *columns)))
+    return rows
 
 
 def text_column(values: Any) -> AnyArray:
@@ -77,32 +81,25 @@ class Evaluation:
 
     @lazy
     def _totals(self) -> _Totals:
-        problem, limits, costs = self._problem, self._limits, self.scenario.costs
-        poor, good = self._bands
+        problem, limits = self._problem, self._limits
+        poor, good = (band - TOLERANCE for band in self._bands)
+        polynomials = problem.objective.cost_terms
         cost, used = [], np.zeros(len(limits))
         names = ("spend", "mean_condition", "good", "poor", "maintenance", "user", "salvage")
-        sums = {name: np.zeros(problem.years) for name in names}
+        sums = np.zeros((len(names), problem.years))
         for part in self._parts:
-            sections, actions = problem.sections[part], self._actions[part]
-            condition = problem.model.trace(sections, actions)
-            cost.append(problem.costs(sections, actions, condition).sum())
-            used += limits.use(sections, actions, condition).total(len(limits))
-            rows, years = np.nonzero(actions)
-            prices = problem.price[actions[rows, years] - 1, sections[rows]]
-            sums["spend"] += np.bincount(years, prices, problem.years)
-            area, traffic = problem.area[part, None], problem.traffic[part, None]
-            sums["mean_condition"] += (area * condition).sum(axis=0)
-            sums["good"] += (area * (condition >= good - TOLERANCE)).sum(axis=0)
-            sums["poor"] += (area * (condition < poor - TOLERANCE)).sum(axis=0)
-            if costs.maintenance_per_m2:
-                sums["maintenance"] += (area * polyval(condition, costs.maintenance_per_m2)).sum(0)
-            if costs.user_per_vehicle_km:
-                sums["user"] += (traffic * polyval(condition, costs.user_per_vehicle_km)).sum(0)
-            if costs.salvage_per_m2:
-                sums["salvage"][-1] -= (
-                    area * polyval(condition[:, -1:], costs.salvage_per_m2)
-                ).sum()
-        return _Totals(math.fsum(cost), used, sums)
+            schedules = problem.sections[part], self._actions[part]
+            condition = problem.model.trace(*schedules)
+            cost.append(problem.costs(*schedules, condition).sum())
+            used += limits.use(*schedules, condition).total(len(limits))
+            # Summed a part at a time, so that rounding does not build up over a million sections.
+            own = np.zeros(sums.shape)
+            lanes.add_year_totals(
+                problem.costing, *schedules, condition, polynomials, poor, good, own
+            )
+            sums += own
+        sums[-1, :-1] = 0.0  # salvage counts in the last year only
+        return _Totals(math.fsum(cost), used, dict(zip(names, sums, strict=True)))
 
     @property
     def objective(self) -> float:

@@ -24,20 +24,18 @@ class Objective:
         self._area_m2 = area_m2
         self.sign = 1.0
         self.weight = self.price_weight = self.discount
-        polynomials: list[tuple[float, ...]] = [(), (), ()]
-        if scenario.objective == "life_cycle_cost":
-            polynomials = [
-                costs.maintenance_per_m2,
-                costs.user_per_vehicle_km,
-                tuple(-term for term in costs.salvage_per_m2),
-            ]
-        elif scenario.objective == "condition":
-            self.sign = -1.0
-            self.weight, self.price_weight = np.ones(years), np.zeros(years)
-            polynomials[0] = (0.0, -1 / (area_m2 * years))
-        terms = np.zeros((3, max(3, *map(len, polynomials))))
+        salvage = tuple(-term for term in costs.salvage_per_m2)
+        polynomials = (costs.maintenance_per_m2, costs.user_per_vehicle_km, salvage)
+        # The costs are reported whatever the objective.
+        self.cost_terms = terms = np.zeros((3, max(3, *map(len, polynomials))))
         for row, polynomial in zip(terms, polynomials, strict=True):
             row[: len(polynomial)] = polynomial
+        if scenario.objective != "life_cycle_cost":
+            terms = np.zeros((3, 3))
+        if scenario.objective == "condition":
+            self.sign = -1.0
+            self.weight, self.price_weight = np.ones(years), np.zeros(years)
+            terms[0, 1] = -1 / (area_m2 * years)
         self._terms = terms
         self.per_area = self.weight[:, None] * terms[0]
         self.per_traffic = (self.weight * self.growth)[:, None] * terms[1]

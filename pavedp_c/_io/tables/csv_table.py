@@ -36,7 +36,7 @@ class _CsvGrid:
         offset = np.empty(cells + 2, np.uint32)
         first_cell = np.empty(lines + 1, np.uint32)
         filled, extent, enclosed = (np.empty(lines, np.int32) for _ in range(3))
-        rows, self.has_open_quote = csv_scan.split_cells(
+        rows, self.has_open_quote, self._padded = csv_scan.split_cells(
             data, ord(delimiter), has_quotes, offset, first_cell, filled, extent, enclosed
         )
         self._first_cell = first_cell[: rows + 1]
@@ -47,7 +47,9 @@ class _CsvGrid:
     def column(self, position: int, rows: IntArray) -> TextCells:
         start, end = np.empty(len(rows), np.int64), np.empty(len(rows), np.int64)
         rows = np.ascontiguousarray(rows, np.int64)
-        csv_scan.find_column(self._data, self._offset, self._first_cell, rows, position, start, end)
+        csv_scan.find_column(
+            self._data, self._offset, self._first_cell, rows, position, self._padded, start, end
+        )
         return TextCells(self._data, start, end)
 
     def texts(self, row: int) -> list[str]:

@@ -116,17 +116,20 @@ class TextCells:
 
     def edged_by(self, words: Sequence[str]) -> IntArray:
         """Return the rows that begin or end with one of these lower-case words, in any case."""
-        found = [np.empty(0, np.int64)]
-        for edge, step in ((self.start, 1), (self.end - 1, -1)):
-            spellings = [word.encode()[::step] for word in words]
-            # One pass over each of the first bytes rules out nearly every row for all words.
-            rows = np.arange(len(self))
-            for depth in range(min(map(len, spellings))):
-                rows = self._having(rows, edge, step * depth, bytes(s[depth] for s in spellings))
-            for spelling in spellings if len(rows) else ():
+        spellings = [word.encode() for word in words]
+        # One compiled pass over two bytes at each end rules out nearly every row for all words.
+        pairs, marked = np.zeros((256, 256), np.uint8), np.empty(len(self), np.uint8)
+        for spelling in spellings:
+            for bit, two in ((1, spelling[:2]), (2, spelling[-2:])):
+                upper = two.upper()
+                pairs[np.ix_([two[0], upper[0]], [two[1], upper[1]])] |= bit
+        csv_scan.mark_edges(self.data, self.start, self.end, pairs.ravel(), marked)
+        rows, found = np.flatnonzero(marked), [np.empty(0, np.int64)]
+        for edge, step in ((self.start, 1), (self.end - 1, -1)) if len(rows) else ():
+            for spelling in spellings:
                 left = rows
-                for depth in range(len(spelling)):
-                    left = self._having(left, edge, step * depth, spelling[depth : depth + 1])
+                for depth, letter in enumerate(spelling[::step]):
+                    left = self._having(left, edge, step * depth, bytes([letter]))
                 found.append(left)
         return np.concatenate(found)
 

@@ -1,6 +1,6 @@
 """The sheets with a row for each treatment or section."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..._solve.evaluation import Evaluation, text_column
 from ..carried import WORK_COLUMNS, batches, carried_names, texts_of, work_in_batches
 from ..listing import Number
 from .cells import BLANK, column_cells, number_cell, text_cell, text_cells
-from .package import Sheet, StyleNumbers
+from .package import Batch, Sheet, StyleNumbers
 from .small_sheets import HEADER_MARGIN, header_row, width_of
 
 WORK_GRID, CONDITION_GRID = "Work by year", "Condition by year"
@@ -37,8 +37,8 @@ def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
         for header, cells in zip(headers, examples, strict=True)
     ]
 
-    def rows(numbers: StyleNumbers) -> Iterator[list[str]]:
-        yield [header_row(headers, [False, True, False, True], numbers)]
+    def rows(numbers: StyleNumbers) -> Iterator[Batch]:
+        yield [[header_row(headers, [False, True, False, True], numbers)]]
         cost_opens = f'<c s="{numbers["money"]}"><v>'
         middles = [
             [number_cell(year, numbers["year"]) + text_cell(name) + cost_opens for name in names]
@@ -50,8 +50,7 @@ def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
             own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
             cells = [ids if texts == id_texts else column_cells(texts) for texts in own]
             tails = list(map("".join, zip(["</v></c>"] * len(ids), *cells, strict=True)))
-            jobs = zip(work.owner, work.year, work.treatment, work.cost, strict=True)
-            yield [f"{ids[at]}{middles[n][k]}{cost}{tails[at]}" for at, n, k, cost in jobs]
+            yield work.columns(ids, middles, tails)
 
     return Sheet(WORK_SHEET, widths, 1 + int(np.count_nonzero(result._actions)), rows, 1)
 
@@ -76,13 +75,21 @@ def condition_grid(result: Evaluation, decimals: int) -> Sheet:
         look = 3 * (result._actions[part] > 0) + (condition >= poor - TOLERANCE)
         look += condition >= good - TOLERANCE
         # Rounded conditions repeat, so each different cell is written out once.
-        values, value = np.unique(np.rint(condition * steps), return_inverse=True)
+        values, value = _distinct(np.rint(condition * steps))
         opens = text_column([f'<c s="{numbers[name]}"><v>' for name in looks])
         closes = text_column([f"{each!r}</v></c>" for each in (values / steps).tolist()])
         choices: AnyArray = opens[:, None] + closes
         return choices[look, value.reshape(look.shape)]
 
     return _grid(CONDITION_GRID, result, 9, cells)
+
+
+def _distinct(whole: AnyArray) -> tuple[AnyArray, AnyArray]:
+    """Return values that include all these whole numbers, and each number's index among them."""
+    low, high = whole.min(), whole.max()
+    if high - low > 2000:
+        return np.unique(whole, return_inverse=True)
+    return np.arange(low, high + 1), (whole - low).astype(np.intp)
 
 
 def _grid(
@@ -92,12 +99,10 @@ def _grid(
     numeric = [False, *[name == CONDITION_GRID] * len(years)]
     id_width = width_of(["section", *ids[_sample(result)].tolist()], HEADER_MARGIN)
 
-    def rows(numbers: StyleNumbers) -> Iterator[Sequence[str]]:
-        yield [header_row(["section", *map(str, years)], numeric, numbers)]
+    def rows(numbers: StyleNumbers) -> Iterator[Batch]:
+        yield [[header_row(["section", *map(str, years)], numeric, numbers)]]
         for part in batches(len(ids), 1 + len(years)):
-            labels = text_cells(ids[part].tolist())
-            columns = cells(part, numbers).T.tolist()
-            yield list(map("".join, zip(labels, *columns, strict=True)))
+            yield [text_cells(ids[part].tolist()), *cells(part, numbers).T.tolist()]
 
     return Sheet(name, [id_width, *[width] * len(years)], 1 + len(ids), rows, 1)
 

@@ -22,6 +22,8 @@ _WIDEST_ON_ONE_PAGE = 240  # characters; a wider sheet would print too small
 
 # The number that a cell gives for each named style.
 StyleNumbers: TypeAlias = Mapping[str, int]
+# Some rows, column by column: the pieces of XML at one place in each column make one row.
+Batch: TypeAlias = Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Sheet:
     name: str
     widths: Sequence[float]  # of each column, in characters
     row_count: int
-    rows: Callable[[StyleNumbers], Iterable[Sequence[str]]]  # batches of rows, each its cells' XML
+    rows: Callable[[StyleNumbers], Iterable[Batch]]
     frozen_columns: int | None = None  # None for a sheet that is not one table under a header
 
 
@@ -100,6 +102,11 @@ def _filled(xml: str, sheet: Sheet, numbers: StyleNumbers) -> Iterable[str]:
     yield "<sheetData>"
     first = 1
     for batch in sheet.rows(numbers):
-        yield "".join([f'<row r="{at}">{cells}</row>' for at, cells in enumerate(batch, first)])
-        first += len(batch)
+        count = len(batch[0])
+        columns = [[f'<row r="{at}">' for at in range(first, first + count)], *batch]
+        pieces = ["</row>"] * (count * (len(columns) + 1))
+        for place, column in enumerate(columns):
+            pieces[place :: len(columns) + 1] = column
+        yield "".join(pieces)
+        first += count
     yield f"</sheetData>{tail}"

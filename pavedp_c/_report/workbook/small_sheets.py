@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from ..listing import Entry, Listing
 from .cells import entry_cell, text_cell
-from .package import Sheet, StyleNumbers
+from .package import Batch, Sheet, StyleNumbers
 
 _WIDEST = 70  # characters; longer text wraps
 _PROSE_WIDTH = 110
@@ -31,8 +31,8 @@ def table_sheet(name: str, listing: Listing) -> Sheet:
 
     numeric = listing.numeric
 
-    def rows(numbers: StyleNumbers) -> list[list[str]]:
-        return [[header_row(listing.headers, numeric, numbers), *_body(listing, numbers)]]
+    def rows(numbers: StyleNumbers) -> list[Batch]:
+        return [[[header_row(listing.headers, numeric, numbers), *_body(listing, numbers)]]]
 
     return Sheet(name, widths, 1 + len(listing.rows), rows, frozen_columns=1)
 
@@ -62,7 +62,9 @@ def page_sheet(name: str, title: str, sentences: Sequence[str], parts: Sequence[
             for line in textwrap.wrap(listing.note, _PROSE_WIDTH):
                 yield text_cell(line, numbers["note"])
 
-    return Sheet(name, widths, len(list(rows(_AnyStyle()))), lambda numbers: [list(rows(numbers))])
+    return Sheet(
+        name, widths, len(list(rows(_AnyStyle()))), lambda numbers: [[list(rows(numbers))]]
+    )
 
 
 def header_row(headers: Iterable[str], numeric: Iterable[bool], numbers: StyleNumbers) -> str:
