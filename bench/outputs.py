@@ -11,11 +11,12 @@ from .cases import has_agency_cases, load
 from .measure import duration, in_fresh_process, peak_mb, row, table
 
 WORKERS = 2
+RUNS = 7
 FILES = ("schedule.csv", "plan.xlsx", "report.html")
 
 
-def measured(case: str | int) -> list[str]:
-    """Meant for a new process, so that loading the writers is counted."""
+def measured(case: str | int) -> tuple[float, list[str]]:
+    """Return the ratio of the times, and a row. In a new process, loading the writers counts."""
     warnings.simplefilter("ignore")
     network, scenario = load(case) if isinstance(case, str) else synthetic.total_case(case)
     started = time.perf_counter()
@@ -25,12 +26,14 @@ def measured(case: str | int) -> list[str]:
         paths = pv.write_outputs(plan, folder, workers=WORKERS)
         written = time.perf_counter()
         megabytes = {path.name: path.stat().st_size / 1e6 for path in paths}
-    return [
+    ratio = (written - solved) / (solved - started)
+    return ratio, [
         case if isinstance(case, str) else "synthetic",
         f"{len(network):,}",
         f"{len(plan.schedule['year']):,}",
         duration(solved - started),
         duration(written - solved),
+        f"{ratio:,.2f}",
         *(f"{megabytes[name]:,.2f}" for name in FILES),
         f"{peak_mb():,.0f}",
     ]
@@ -39,16 +42,18 @@ def measured(case: str | int) -> list[str]:
 def run(quick: bool) -> None:
     table(
         "Outputs",
-        f"One run on {WORKERS} threads. Outputs are all the files, with the baselines and any "
+        f"The run of median ratio among {RUNS}, on {WORKERS} threads; one run of the largest. "
+        "Outputs are all the files, with the baselines and any "
         "automatic budget curve. Sizes are in MB.",
-        *("Case", "Sections", "Treatments", "Solve", "Outputs", *FILES, "Peak memory"),
+        *("Case", "Sections", "Treatments", "Solve", "Outputs", "Ratio", *FILES, "Peak memory"),
     )
     cases: list[str | int] = ["kong-fukuda/total"]
     if not quick:
         cases += ["iowa/total", "iowa/yearly", "san-diego/yearly"] * has_agency_cases()
         cases.append(1_000_000)
     for case in cases:
-        row(*in_fresh_process(measured, case))
+        repeats = 1 if quick or isinstance(case, int) else RUNS
+        row(*sorted(in_fresh_process(measured, case) for _ in range(repeats))[repeats // 2][1])
 
 
 if __name__ == "__main__":

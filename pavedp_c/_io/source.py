@@ -48,6 +48,8 @@ class TableSource:
 
     def cells(self, column: str, sections: IntArray | None = None) -> AnyArray:
         header = column if column in self.table.positions else self.table.require(column)
+        if sections is not None and len(sections) < len(self.table):
+            return self.table.take(sections).cells(header).given()
         cells = self.table.cells(header)
         return (cells if sections is None else cells.take(sections)).given()
 

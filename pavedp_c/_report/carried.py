@@ -1,6 +1,6 @@
 """The input's own columns, as they ride along in the outputs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import msgspec
@@ -16,13 +16,15 @@ WORK_COLUMNS = ("section", "year", "treatment", "cost")
 
 # Bounds the memory that is held as Python strings; larger batches are slower.
 _CELLS_AT_ONCE = 120_000
+_CELLS_KEPT = 3_000_000
 
 
 class Work(NamedTuple):
     """Some rows of the schedule. What belongs to a section is formatted once for all its rows."""
 
-    sections: IntArray  # those with work
-    owner: IntArray  # of each row; indexes `sections`
+    ids: list[str]  # of the sections with work
+    carried: list[list[str]]  # their own columns; one that repeats the ids is `ids` itself
+    owner: IntArray  # of each row; indexes `ids`
     year: IntArray  # from 0
     treatment: AnyArray
     cost: list[str]
@@ -72,15 +74,37 @@ def batches(count: int, cells_each: int) -> Iterator[slice]:
     return (slice(first, min(first + step, count)) for first in range(0, count, step))
 
 
-def work_in_batches(result: Evaluation, carried: Sequence[str]) -> Iterator[Work]:
-    """Yield the schedule in its own order: by section, then year."""
-    for part in batches(len(result.network), len(carried) + 3 * len(WORK_COLUMNS)):
-        actions = result._actions[part]
-        rows, years = np.nonzero(actions)
-        if len(rows):
+class WorkRows:
+    """The schedule in batches, by section and then year. A small one is formatted only once."""
+
+    def __init__(self, result: Evaluation) -> None:
+        self.result = result
+        self.carried = carried_names(result.network, WORK_COLUMNS)
+        self._kept: list[Work] | None = None
+
+    def __iter__(self) -> Iterator[Work]:
+        if (
+            len(self.result.network) * (len(self.carried) + self.result.scenario.years)
+            > _CELLS_KEPT
+        ):
+            return self._batches()
+        if self._kept is None:
+            self._kept = list(self._batches())
+        return iter(self._kept)
+
+    def _batches(self) -> Iterator[Work]:
+        result, network = self.result, self.result.network
+        for part in batches(len(network), len(self.carried) + 3 * len(WORK_COLUMNS)):
+            actions = result._actions[part]
+            rows, years = np.nonzero(actions)
+            if not len(rows):
+                continue
             kinds = actions[rows, years] - 1
-            treated, owner = np.unique(rows, return_inverse=True)
+            treated, owner = np.unique(part.start + rows, return_inverse=True)
             prices = result._problem.price[kinds, part.start + rows].tolist()
             # The same digits as repr gives, several times as fast.
             cost = msgspec.json.encode(prices)[1:-1].decode().split(",")
-            yield Work(part.start + treated, owner, years, kinds, cost)
+            ids = network.id[treated].tolist()
+            own = (texts_of(network._source.cells(column, treated)) for column in self.carried)
+            carried = [ids if texts == ids else texts for texts in own]
+            yield Work(ids, carried, owner, years, kinds, cost)

@@ -8,8 +8,7 @@ from typing import BinaryIO
 
 from .._io.safe_cells import guarded
 from .._model.arrays import Table
-from .._solve.evaluation import Evaluation
-from .carried import WORK_COLUMNS, carried_names, texts_of, work_in_batches
+from .carried import WORK_COLUMNS, WorkRows
 
 # Where Excel's separator is a semicolon or a tab, an unquoted one would start a new cell.
 _NEED_QUOTES = '",;\t\r\n'
@@ -23,17 +22,16 @@ def write_table(table: Table, file: BinaryIO) -> None:
     file.write(_lines(map(",".join, zip(*columns, strict=True))))
 
 
-def write_schedule(result: Evaluation, file: BinaryIO) -> None:
-    network, scenario = result.network, result.scenario
-    carried = carried_names(network, WORK_COLUMNS)
+def write_schedule(rows: WorkRows, file: BinaryIO) -> None:
+    result, scenario, carried = rows.result, rows.result.scenario, rows.carried
     file.write(codecs.BOM_UTF8 + _lines([",".join(_fields([*WORK_COLUMNS, *carried.values()]))]))
     names = _fields([each.name for each in scenario.treatment])
     middles = [[f",{year},{name}," for name in names] for year in result.years["year"].tolist()]
-    for work in work_in_batches(result, list(carried)):
-        id_texts = network.id[work.sections].tolist()
-        ids = _fields(id_texts)
-        own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
-        cells = [ids if texts == id_texts else _fields(texts, keep_numbers=True) for texts in own]
+    for work in rows:
+        ids = _fields(work.ids)
+        cells = [
+            ids if each is work.ids else _fields(each, keep_numbers=True) for each in work.carried
+        ]
         tails = list(map(",".join, zip([""] * len(ids), *cells, strict=True)))
         file.write(_lines(map("".join, zip(*work.columns(ids, middles, tails), strict=True))))
 

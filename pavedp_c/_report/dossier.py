@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from .._model.arrays import Table
 from .._solve.evaluation import Evaluation
 from .._solve.plan import Plan
+from .carried import WorkRows
 from .geojson import Shapes
 
 
 @dataclass(frozen=True, eq=False)
 class Dossier:
     plan: Plan
+    work: WorkRows
     baselines: dict[str, Evaluation]  # by the name that is shown
     curve: Table | None
     sections: list[int]  # those whose condition is drawn

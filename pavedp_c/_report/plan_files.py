@@ -9,11 +9,11 @@ from typing import BinaryIO
 from .. import _api
 from .._model.arrays import Table
 from .._model.errors import InfeasibleError, StoppedError
-from .._solve.evaluation import Evaluation
 from .._solve.overlays import is_paper_problem
 from .._solve.plan import Plan
 from .._solve.run import OnProgress
 from .baselines import baselines_of
+from .carried import WorkRows
 from .csv_files import write_schedule, write_table
 from .dossier import Dossier
 from .extra import HOW_TO_ADD, can_write_page
@@ -52,8 +52,8 @@ def write_plan_files(
     with_page = can_write_page()
     dossier = _dossier(plan, request, with_page)
     writers: dict[str, Writer] = {
-        **schedule_writers(plan),
-        "plan.json": json_writer(plan.to_dict),
+        **schedule_writers(dossier.work),
+        "plan.json": json_writer(plan._json_object),
         "plan.xlsx": partial(write_workbook, dossier, workers=request.workers),
     }
     remarks = list(omissions(plan).values())
@@ -73,10 +73,10 @@ def write_plan_files(
     return paths, remarks
 
 
-def schedule_writers(result: Evaluation) -> dict[str, Writer]:
+def schedule_writers(work: WorkRows) -> dict[str, Writer]:
     return {
-        "schedule.csv": partial(write_schedule, result),
-        "years.csv": partial(write_table, result.years),
+        "schedule.csv": partial(write_schedule, work),
+        "years.csv": partial(write_table, work.result.years),
     }
 
 
@@ -84,6 +84,7 @@ def _dossier(plan: Plan, request: Request, with_page: bool) -> Dossier:
     sections = chosen_sections(plan, request.sections)
     return Dossier(
         plan=plan,
+        work=WorkRows(plan),
         baselines=baselines_of(plan, request.workers),
         curve=_curve(plan, request) if with_page else None,
         sections=sections,

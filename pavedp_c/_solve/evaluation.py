@@ -26,12 +26,15 @@ class _Totals(NamedTuple):
     years: dict[str, FloatArray]
 
 
+def structs(table: Table) -> list[msgspec.Struct]:
+    """Return a table's rows in the form that is quickest to make and to encode as JSON."""
+    row = msgspec.defstruct("Row", list(table), gc=False)
+    return list(map(row, *(column.tolist() for column in table.values())))
+
+
 def records(table: Table) -> list[dict[str, Any]]:
     """Return a table's rows in built-in types."""
-    # By way of structs, which is several times as fast as dict(zip(...)) for each row.
-    row = msgspec.defstruct("Row", list(table), gc=False)
-    columns = [column.tolist() for column in table.values()]
-    rows: list[dict[str, Any]] = msgspec.to_builtins(list(map(row, *columns)))
+    rows: list[dict[str, Any]] = msgspec.to_builtins(structs(table))
     return rows
 
 
@@ -207,20 +210,19 @@ class Evaluation:
         """Whether the schedule keeps every rule and limit."""
         return len(self.violations["rule"]) == 0
 
-    def _details(self) -> dict[str, Any]:
+    def _verdict(self) -> dict[str, Any]:
+        violations = structs(self.violations)
+        return {"objective": self.objective, "feasible": self.feasible, "violations": violations}
+
+    def _json_object(self) -> dict[str, Any]:
         return {
+            **self._verdict(),
             "sections": len(self.network),
-            "costs": dict(self.costs),
-            "schedule": records(self.schedule),
-            "years": records(self.years),
-            "limits": records(self.limits),
+            "costs": self.costs,
+            **{name: structs(getattr(self, name)) for name in ("schedule", "years", "limits")},
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the object that `pavedp evaluate --json` prints."""
-        return {
-            "objective": self.objective,
-            "feasible": self.feasible,
-            "violations": records(self.violations),
-            **self._details(),
-        }
+        """Return the object that the command prints with `--json`."""
+        built_in: dict[str, Any] = msgspec.to_builtins(self._json_object())
+        return built_in

@@ -23,7 +23,6 @@ from .solution import Solution, Status, nothing_found, status_of
 
 # Few sections make the relaxed bound weak, so their work is better spent on fixed budgets.
 LEVELS_WORK = 5e8
-WIDE_GAP = 1.02
 PLAN_WORK = 5e9
 
 
@@ -54,11 +53,10 @@ def least_budget(network: Network, scenario: Scenario, gap: float | None, run: R
     try:
         with run.share(0.5):
             finder.without_budget()
-        with run.share(0.7, LEVELS_WORK if len(network) <= FEW_GROUPS else math.inf):
+        with run.share(0.35, LEVELS_WORK if len(network) <= FEW_GROUPS else math.inf):
             finder.search_levels()
-        if len(network) <= FEW_GROUPS or finder.budget > WIDE_GAP * finder.bound:
-            with run.share(0.6):
-                finder.bisect()
+        with run.share(0.7):
+            finder.bisect()
     except NoSchedule:
         raise conflicts.unschedulable(finder.unlimited) from None
     except (OutOfTime, KeyboardInterrupt) as stop:
@@ -175,11 +173,11 @@ class _Finder:
             source = Schedules(problem, limits, run)
             run.sign = problem.objective.sign
             with run.share(1.0, max(run.work, PLAN_WORK)):
-                found = search(source, SEVERAL_LIMITS_GAP, run, known=actions)
+                found = search(source, self._gap, run, known=actions)
                 stopped_by = run.stopped_by
             outcome = found if found.plans is not None else outcome
         plans = actions if outcome.plans is None else outcome.plans
         solution = Solution(
-            plans, outcome.cost, outcome.bound, outcome.prices, SEVERAL_LIMITS_GAP, stopped_by
+            plans, outcome.cost, outcome.bound, outcome.prices, self._gap, stopped_by
         )
         return Plan(problem, solution)

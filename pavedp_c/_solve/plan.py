@@ -53,14 +53,12 @@ class Plan(Evaluation):
         """As for an evaluation, with `shadow_price`: the gain from easing a limit by one unit."""
         return {**super().limits, "shadow_price": self._solution.prices + 0.0}
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the object that `pavedp plan --json` prints."""
+    def _verdict(self) -> dict[str, Any]:
         return {
             "status": self.status,
             "objective": self.objective,
             "bound": finite_or_none(self.bound),
             "gap": finite_or_none(self.gap),
-            **self._details(),
         }
 
     def __repr__(self) -> str:

@@ -107,3 +107,29 @@ def test_published_knapsack_optima(data_dir, name, capacity, optimum):
     assert choice.status == "optimal"
     assert profit[choice.selected].sum() == -choice.objective == optimum
     assert weight[choice.selected].sum() <= capacity
+
+
+def least_by_table(cost, use, capacity):
+    """The textbook table over whole capacities."""
+    best = np.zeros(capacity + 1)
+    for costs, uses in zip(cost, use, strict=True):
+        merged = np.full(capacity + 1, np.inf)
+        for price, weight in zip(costs, uses, strict=True):
+            if weight <= capacity:
+                merged[weight:] = np.minimum(merged[weight:], best[: capacity + 1 - weight] + price)
+        best = merged
+    return best[-1]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_few_large_groups_among_many_small_ones_with_tied_slopes(seed):
+    random = np.random.default_rng(seed)
+    size = np.where(random.random(150) < 0.06, 60, 1) * random.integers(1, 9, 150)
+    use = size[:, None] * np.arange(3)
+    gain = np.cumsum([np.zeros(150), random.integers(3, 6, 150), random.integers(0, 5, 150)], 0).T
+    cost = -size[:, None] * gain * (1 + (seed % 2) * 1e-3 * random.random((150, 3)))
+    capacity = int(use.sum() * random.uniform(0.1, 0.5))
+    choice = pv.choose(np.arange(450) // 3, cost.ravel(), use.ravel(), capacity)
+    assert choice.status == "optimal"
+    assert use.ravel()[choice.selected].sum() <= capacity
+    assert choice.objective == pytest.approx(least_by_table(cost, use, capacity), rel=1e-9)

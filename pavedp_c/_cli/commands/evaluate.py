@@ -8,6 +8,7 @@ import click
 
 from ... import _api
 from ..._report import summaries, wording
+from ..._report.carried import WorkRows
 from ..._report.csv_files import write_table
 from ..._report.files import Writer
 from ..._report.json_text import json_writer
@@ -35,12 +36,12 @@ def evaluate(job: Job, network_path: Path, scenario_path: Path, schedule_path: P
     with job.doing("Evaluating"):
         result = _api.evaluate(network, scenario, schedule_path)
         writers: dict[str, Writer] = {
-            **schedule_writers(result),
+            **schedule_writers(WorkRows(result)),
             "violations.csv": partial(write_table, result.violations),
-            "evaluation.json": json_writer(result.to_dict),
+            "evaluation.json": json_writer(result._json_object),
         }
     job.expect_to_write(writers)
-    job.show(result.to_dict, results.title("Schedule", result), lambda: _parts(result))
+    job.show(result._json_object, results.title("Schedule", result), lambda: _parts(result))
     job.write(writers)
 
 

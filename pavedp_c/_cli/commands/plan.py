@@ -71,5 +71,5 @@ def _plan(
     job.expect_to_write(PLAN_FILES)
     with job.doing("Planning"):
         best = optimize(network, scenario, **job.search, progress=job.status)
-    job.show(best.to_dict, results.title(word, best), lambda: results.plan_parts(best))
+    job.show(best._json_object, results.title(word, best), lambda: results.plan_parts(best))
     results.write_plan(job, best, sections, curve)

@@ -25,7 +25,7 @@ def write_workbook(dossier: Dossier, file: BinaryIO, workers: int) -> None:
     decimals = 1 if plan._bands[1] > 10 else 2
     sheets = [
         _summary(dossier),
-        *_large_sheets(plan, decimals),
+        *_large_sheets(dossier, decimals),
         table_sheet("Years", summaries.years(plan, with_costs=True)),
         table_sheet("Limits", limit_tables.in_full(plan)),
         _assumptions(dossier),
@@ -55,12 +55,13 @@ def omissions(plan: Plan) -> dict[str, str]:
     return left_out
 
 
-def _large_sheets(plan: Plan, decimals: int) -> list[Sheet]:
+def _large_sheets(dossier: Dossier, decimals: int) -> list[Sheet]:
+    plan = dossier.plan
     left_out = omissions(plan)
     if "work" in left_out:
         work = page_sheet(WORK_SHEET, "See schedule.csv", [left_out["work"]], [])
     else:
-        work = work_sheet(plan, with_own_columns="columns" not in left_out)
+        work = work_sheet(dossier.work, with_own_columns="columns" not in left_out)
     if "grids" in left_out:
         return [work]
     return [work, work_grid(plan), condition_grid(plan, decimals)]

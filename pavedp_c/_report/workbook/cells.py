@@ -24,7 +24,9 @@ _NUMBER_FORMATS: dict[Kind, str] = {
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_PLAIN = ("&", "<", ">", "_x", " |", "| ", "||")
 # No leading zeros, and no more digits than a spreadsheet keeps: 007 is a code.
-_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+][0-9]{2})?")
+_PLAIN_NUMBERS = re.compile(
+    r"(?:-?+(?:0|[1-9][0-9]{0,14}+)(?:\.[0-9]++|)(?:[eE][-+][0-9]{2}|)\|)*+"
+)
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
@@ -102,8 +104,8 @@ def column_cells(texts: list[str]) -> list[str]:
 
 
 def _are_numbers(texts: list[str]) -> bool:
-    if not all(map(_PLAIN_NUMBER.fullmatch, texts)):
+    whole = "|".join([*texts, ""])
+    if whole.count("|") != len(texts) or not _PLAIN_NUMBERS.fullmatch(whole):
         return False
     # Beside decimal commas, 1.234 is over a thousand.
-    has_points = any("." in text for text in texts)
-    return not has_points or any("." in t and not _MAYBE_THOUSANDS.fullmatch(t) for t in texts)
+    return "." not in whole or any("." in t and not _MAYBE_THOUSANDS.fullmatch(t) for t in texts)

@@ -8,7 +8,7 @@ from ..._io.schedule_file import WORK_SHEET
 from ..._model.arrays import AnyArray
 from ..._model.parts import TOLERANCE
 from ..._solve.evaluation import Evaluation, text_column
-from ..carried import WORK_COLUMNS, batches, carried_names, texts_of, work_in_batches
+from ..carried import WORK_COLUMNS, WorkRows, batches, texts_of
 from ..listing import Number
 from .cells import BLANK, column_cells, number_cell, text_cell, text_cells
 from .package import Batch, Sheet, StyleNumbers
@@ -19,9 +19,10 @@ WORK_GRID, CONDITION_GRID = "Work by year", "Condition by year"
 _SAMPLE = 50  # rows that set a column's width
 
 
-def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
+def work_sheet(schedule: WorkRows, with_own_columns: bool) -> Sheet:
+    result = schedule.result
     network, scenario = result.network, result.scenario
-    carried = carried_names(network, WORK_COLUMNS) if with_own_columns else {}
+    carried = schedule.carried if with_own_columns else {}
     headers = [*WORK_COLUMNS, *carried.values()]
     names = [each.name for each in scenario.treatment]
     sample = _sample(result)
@@ -44,11 +45,10 @@ def work_sheet(result: Evaluation, with_own_columns: bool) -> Sheet:
             [number_cell(year, numbers["year"]) + text_cell(name) + cost_opens for name in names]
             for year in result.years["year"].tolist()
         ]
-        for work in work_in_batches(result, list(carried)):
-            id_texts = network.id[work.sections].tolist()
-            ids = text_cells(id_texts)
-            own = (texts_of(network._source.cells(column, work.sections)) for column in carried)
-            cells = [ids if texts == id_texts else column_cells(texts) for texts in own]
+        for work in schedule:
+            ids = text_cells(work.ids)
+            own = work.carried[: len(carried)]
+            cells = [ids if texts is work.ids else column_cells(texts) for texts in own]
             tails = list(map("".join, zip(["</v></c>"] * len(ids), *cells, strict=True)))
             yield work.columns(ids, middles, tails)
 

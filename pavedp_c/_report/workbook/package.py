@@ -9,12 +9,14 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
-from typing import IO, Any, BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 import xlsxwriter  # type: ignore[import-untyped]
 from xlsxwriter.utility import xl_rowcol_to_cell  # type: ignore[import-untyped]
+
+from .packer import Packer
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
@@ -45,26 +47,10 @@ def write_package(
     ):
         samples = re.findall(rb'<c r="\w+" s="(\d+)"', empty.read(next(iter(parts))))
         numbers = dict(zip(styles, map(int, samples), strict=True))
-        for name in empty.namelist():
-            with full.open(name, "w") as part:
-                if name in parts:
-                    texts = _filled(empty.read(name).decode(), parts[name], numbers)
-                    _compress((text.encode(errors="replace") for text in texts), part, workers)
-                else:
-                    part.write(empty.read(name))
-
-
-def _compress(blocks: Iterable[bytes], part: IO[bytes], workers: int) -> None:
-    """zlib needs no GIL, so a second thread can pack one block while the next is made."""
-    if workers == 1:
-        part.writelines(blocks)
-        return
-    with ThreadPoolExecutor(1) as packer:
-        packing = packer.submit(part.write, b"")
-        for block in blocks:
-            packing.result()
-            packing = packer.submit(part.write, block)
-        packing.result()
+        with closing(Packer(full, workers)) as packer:
+            for name in empty.namelist():
+                xml = empty.read(name).decode()
+                packer.add(name, _filled(xml, parts[name], numbers) if name in parts else [xml])
 
 
 def _without_rows(sheets: Sequence[Sheet], styles: Mapping[str, Mapping[str, Any]]) -> io.BytesIO:

@@ -1,11 +1,13 @@
 """What the solver asks of a condition model."""
 
+import warnings
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from ..._kernels import lanes
 from ..._model.arrays import Actions, BoolArray, CodeArray, FloatArray, IntArray
+from ..._model.errors import InputWarning, suggestion
 from ..._model.network import Network
 from ..._model.scenario import Scenario
 
@@ -28,6 +30,19 @@ class Model(ABC):
         self.family: CodeArray = np.zeros(len(network), np.int32)
         if network._family is not None and any(each.families for each in self.treatments):
             self.family_names, self.family = network._family_names, network._family
+            # Curves are a closed list, which the scenario's own checks cover.
+            if not scenario.condition.curves:
+                self._warn_of_unknown_families()
+
+    def _warn_of_unknown_families(self) -> None:
+        for treatment in self.treatments:
+            for name in sorted(set(treatment.families or ()) - set(self.family_names)):
+                warnings.warn(
+                    f'Treatment "{treatment.name}" is for family "{name}", which no section has. '
+                    f"{suggestion(name, self.family_names)}",
+                    InputWarning,
+                    stacklevel=2,
+                )
 
     @property
     def bands(self) -> tuple[float, float]:

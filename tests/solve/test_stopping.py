@@ -1,0 +1,88 @@
+"""A search always ends, with the best plan that it has and a true bound."""
+
+import itertools
+
+import numpy as np
+import pytest
+from paper_files import paper, varied, yearly_case
+
+import pavedp_c as pv
+from pavedp_c._solve import merge, run
+
+
+@pytest.fixture(scope="module")
+def solved():
+    case = yearly_case(80)
+    return case, pv.optimize(*case, gap=3e-3)
+
+
+def assert_honest(plan, best):
+    assert plan.feasible
+    assert plan.bound <= best.objective
+    assert plan.objective >= best.bound
+    assert plan.objective == pytest.approx(plan.costs["total"], rel=1e-12)
+
+
+@pytest.mark.parametrize("work", [3e6, 3e7, 3e8])
+def test_the_work_limit_ends_a_search_alike_for_any_workers(solved, monkeypatch, work):
+    case, best = solved
+    monkeypatch.setattr(run, "WORK_LIMIT", work)
+    one, two = (pv.optimize(*case, gap=0, workers=workers) for workers in (1, 2))
+    assert (one.status, one.stopped_by) == ("stopped", "work_limit")
+    assert one.to_dict() == two.to_dict()
+    assert_honest(one, best)
+
+
+@pytest.mark.parametrize("after", [0, 3, 7, 10])
+def test_ctrl_c_returns_the_best_plan_so_far(solved, after):
+    case, best = solved
+    reports = itertools.count()
+
+    def press(_):
+        if next(reports) == after:
+            raise KeyboardInterrupt
+
+    plan = pv.optimize(*case, gap=0, progress=press)
+    assert (plan.status, plan.stopped_by) == ("stopped", "interrupt")
+    assert_honest(plan, best)
+
+
+def test_no_time_gives_a_plan_if_doing_nothing_is_one(solved):
+    case, best = solved
+    plan = pv.optimize(*case, time_limit=0)
+    assert (plan.status, plan.stopped_by) == ("stopped", "time_limit")
+    assert_honest(plan, best)
+
+
+def test_no_plan_yet_is_not_called_infeasible():
+    with pytest.raises(pv.StoppedError, match="may still exist"):
+        pv.optimize(*paper("yearly", limit=[{"on": "mean_condition", "min": 3.3}]), time_limit=0)
+
+
+def test_a_merge_that_runs_out_of_states_keeps_a_true_bound(monkeypatch):
+    weight = np.random.default_rng(1).uniform(1, 100, 16)
+    use = np.column_stack([np.zeros(16), weight]).ravel()
+    problem = (np.arange(32) // 2, -(use + 10 * (use > 0)), use, weight.sum() / 2)
+    best = pv.choose(*problem)
+    monkeypatch.setattr(merge, "FIRST_STATES", 2)
+    monkeypatch.setattr(merge, "MOST_STATES", 4)
+    choice = pv.choose(*problem)
+    assert (best.status, choice.status) == ("optimal", "stopped")
+    assert choice.bound <= best.objective <= choice.objective
+    assert use[choice.selected].sum() <= problem[3]
+
+
+def test_tied_sections_of_any_size_are_still_proven_optimal():
+    road = {field: np.full(400, values[0]) for field, values in varied(1).items()}
+    road["length"] = np.random.default_rng(2).lognormal(0, 1, 400)
+    _, scenario = paper(condition=None, budget={"total": 0.7 * road["length"].sum() * 28e6})
+    plan = pv.optimize(road, scenario)
+    assert (plan.status, plan.feasible) == ("optimal", True)
+
+
+@pytest.mark.parametrize(
+    "option", [{"gap": -1}, {"gap": float("nan")}, {"time_limit": "1"}, {"workers": 0}]
+)
+def test_bad_options_are_input_errors(option):
+    with pytest.raises(pv.InputError, match=next(iter(option))):
+        pv.optimize(*paper(), **option)
