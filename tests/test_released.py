@@ -1,0 +1,78 @@
+"""What has been released keeps working. Add to these lists; never change or shorten them."""
+
+import inspect
+from functools import reduce
+from pathlib import Path
+
+import pytest
+from paper_files import paper
+
+import pavedp_c as pv
+import pavedp_c.charts
+
+FORMATS = Path(__file__).parent / "formats"
+SEARCH = "gap time_limit workers progress"
+
+ARGUMENTS = {
+    "read_scenario": "path",
+    "read_network": "source scenario",
+    "optimize": f"network scenario {SEARCH}",
+    "reference.optimize": "network scenario",
+    "evaluate": "network scenario schedule",
+    "budget_curve": f"network scenario budgets {SEARCH}",
+    "needs": f"network scenario {SEARCH}",
+    "explain": "plan section",
+    "choose": "group cost use limits gap time_limit",
+    "baseline": "network scenario method",
+    "sweep": "network scenarios executor gap time_limit workers",
+    "write_outputs": "plan folder sections curve inputs workers",
+    "ConditionTables": "untreated treated minimum good poor",
+    "Progress": "stage fraction objective bound gap",
+    "charts.spend": "plan ax",
+    "charts.condition_shares": "plan ax",
+    "charts.mean_condition": "plans ax",
+    "charts.section_condition": "plan section ax",
+    "charts.cost_against_budget": "curve scenario ax",
+}
+COSTS = "repair_cost maintenance_cost user_cost salvage_cost"
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_arguments_keep_their_names_and_order(name):
+    released = ARGUMENTS[name].split()
+    function = reduce(getattr, name.split("."), pv)
+    assert list(inspect.signature(function).parameters)[: len(released)] == released
+
+
+def test_results_keep_their_keys():
+    case = paper()
+    plan = pv.optimize(*case)
+    whole, reasons = plan.to_dict(), pv.explain(plan, "P-1").to_dict()
+    shares = "share_good share_fair share_poor"
+    for found, released in [
+        (whole, "status objective bound gap sections costs schedule years limits"),
+        (whole["costs"], "repair maintenance user salvage total"),
+        (whole["schedule"][0], "section year treatment cost"),
+        (whole["years"][0], f"year spend mean_condition sections_treated {shares} {COSTS}"),
+        (whole["limits"][0], "limit year on sense value used binding shadow_price"),
+        (pv.evaluate(*case, plan).to_dict(), "objective feasible violations costs years limits"),
+        (plan.violations, "rule section year message"),
+        (pv.budget_curve(*case), f"budget objective bound gap status spent_in_full spend {COSTS}"),
+        (pv.needs(*case).to_dict(), "status budget bound gap plan"),
+        (reasons, "section summary options"),
+        (reasons["options"][0], "option work spend objective charge difference reason"),
+    ]:
+        assert set(released.split()) <= set(found)
+
+
+@pytest.mark.filterwarnings("ignore::pavedp_c.InputWarning")
+@pytest.mark.parametrize(
+    ("saved", "objective"), [("1/curves", 81.43183060109288), ("1/aashto", 753772.8801041739)]
+)
+def test_saved_scenarios_and_schedules_mean_what_they_did(saved, objective):
+    scenario = pv.read_scenario(FORMATS / f"{saved}.toml")
+    network = (FORMATS / saved).with_name("network.csv")
+    result = pv.evaluate(network, scenario, FORMATS / f"{saved}-schedule.csv")
+    assert result.feasible
+    assert result.objective == pytest.approx(objective, rel=1e-9)
+    assert pv.optimize(network, scenario, gap=0).objective == pytest.approx(objective, rel=1e-9)
