@@ -12,6 +12,7 @@ import numpy as np
 
 # Sums that differ by less than this share of their size differ by rounding alone.
 cdef double ROUNDING = 1e-14
+cdef Py_ssize_t MERGED_IN_TURN = 12  # options of one group, at most
 
 
 def hull_steps(
@@ -247,20 +248,23 @@ cdef class Frontier:
         cdef Py_ssize_t option, count
         while done < work and not self.finished:
             count = max(self.options_in_reach(), 1)
-            self.thin(max(min(self.most_states, 8 * self.most_states // count), 1))
+            self.thin(max(min(self.most_states, 3 * self.most_states // count), 1))
             self.reserve_changes(self.size * count)
-            self.merged = self.reserve(self.merged, self.size)
-            self.merged[:self.size] = self.states[:self.size]
-            count = self.size
-            for option in range(self.start[self.group], self.start[self.group + 1]):
-                if self.loss[option] >= self.excess - self.allowance:
-                    self.dropped = min(self.dropped, self.loss[option])
-                    continue
-                self.spare = self.reserve(self.spare, count + self.size)
-                done += count + self.size
-                with nogil:
-                    count = self.take_in(option, count)
-                self.merged, self.spare = self.spare, self.merged
+            if count > MERGED_IN_TURN:
+                done += 8 * count * self.size
+                count = self.take_in_all()
+            else:
+                self.merged = self.reserve(self.merged, self.size)
+                self.merged[:self.size] = self.states[:self.size]
+                count = self.size
+                for option in range(self.start[self.group], self.start[self.group + 1]):
+                    if self.is_hopeless(self.loss[option]):
+                        continue
+                    self.spare = self.reserve(self.spare, count + self.size)
+                    done += count + self.size
+                    with nogil:
+                        count = self.take_in(option, count)
+                    self.merged, self.spare = self.spare, self.merged
             self.states, self.merged = self.merged, self.states
             self.size = count
             self.group += 1
@@ -322,45 +326,77 @@ cdef class Frontier:
         self.entries += 1
         return self.entries - 1
 
+    cdef inline bint is_hopeless(self, double loss) noexcept nogil:
+        if loss < self.excess - self.allowance:
+            return False
+        self.dropped = min(self.dropped, loss)
+        return True
+
+    cdef inline Py_ssize_t append(
+        self, State* states, Py_ssize_t size, State state, Py_ssize_t option
+    ) noexcept nogil:
+        """Add the heaviest state so far, made by `option` (or -1), unless it is dominated."""
+        cdef State last
+        if size:
+            last = states[size - 1]
+            if state.extra - last.extra <= self.blur:
+                if state.loss >= last.loss - fabs(self.price) * self.blur:
+                    return size
+                size -= 1
+            elif not self.exact and (
+                state.loss - last.loss >= self.price * (state.extra - last.extra)
+            ):
+                return size
+        if option >= 0:
+            state.change = self.record(option, state.change)
+        states[size] = state
+        return size + 1
+
     cdef Py_ssize_t take_in(self, Py_ssize_t option, Py_ssize_t count) noexcept nogil:
-        """Merge `merged` with `states` changed by `option` into `spare`, without the dominated."""
+        """Merge `merged` with `states` changed by `option` into `spare`."""
         cdef double extra = self.extra[option]
         cdef double loss = self.loss[option]
-        cdef double hair = fabs(self.price) * self.blur
         cdef Py_ssize_t i = 0
         cdef Py_ssize_t j = 0
         cdef Py_ssize_t size = 0
-        cdef State state, last
-        cdef bint changed
+        cdef State state
         while i < count or j < self.size:
-            changed = i == count or (
-                j < self.size and self.states[j].extra + extra < self.merged[i].extra
-            )
-            if changed:
-                state = self.states[j]
-                state.extra += extra
-                state.loss += loss
-                j += 1
-                if state.loss >= self.excess - self.allowance:
-                    self.dropped = min(self.dropped, state.loss)
-                    continue
-            else:
-                state = self.merged[i]
+            if j == self.size or (
+                i < count and self.merged[i].extra <= self.states[j].extra + extra
+            ):
+                size = self.append(&self.spare[0], size, self.merged[i], -1)
                 i += 1
-            if size:
-                last = self.spare[size - 1]
-                if state.extra - last.extra <= self.blur:
-                    if state.loss >= last.loss - hair:
-                        continue
-                    size -= 1
-                elif not self.exact and (
-                    state.loss - last.loss >= self.price * (state.extra - last.extra)
-                ):
-                    continue
-            if changed:
-                state.change = self.record(option, state.change)
-            self.spare[size] = state
-            size += 1
+                continue
+            state = self.states[j]
+            state.extra += extra
+            state.loss += loss
+            j += 1
+            if not self.is_hopeless(state.loss):
+                size = self.append(&self.spare[0], size, state, option)
+        return size
+
+    cdef Py_ssize_t take_in_all(self) except -1:
+        """Fill `merged` from all the group's options by one sort: in turn would be quadratic."""
+        cdef Py_ssize_t first = self.start[self.group]
+        cdef Py_ssize_t stop = self.start[self.group + 1]
+        cdef Py_ssize_t size = 0
+        cdef Py_ssize_t i, option
+        cdef State state
+        cdef const int64_t[::1] options = np.array(
+            [-1] + [i for i in range(first, stop) if not self.is_hopeless(self.loss[i])], np.int64
+        )
+        extras = np.append(0.0, np.take(self.extra, options[1:]))
+        sums = np.add.outer(extras, np.asarray(self.states)["extra"][:self.size])
+        cdef const int64_t[::1] order = np.argsort(sums, axis=None, kind="stable")
+        self.merged = self.reserve(self.merged, order.shape[0])
+        with nogil:
+            for i in range(order.shape[0]):
+                option, state = options[order[i] // self.size], self.states[order[i] % self.size]
+                if option >= 0:
+                    state.extra += self.extra[option]
+                    state.loss += self.loss[option]
+                if not self.is_hopeless(state.loss):
+                    size = self.append(&self.merged[0], size, state, option)
         return size
 
     cdef inline double excess_of(self, double extra, double loss) noexcept nogil:

@@ -46,17 +46,25 @@ def best_choice(
 ) -> Choice:
     codes, costs, uses, capacity = _checked(group, cost, use, limits)
     wanted = checked_gap(gap, OPTIMAL_GAP if len(capacity) <= 1 else SEVERAL_LIMITS_GAP)
+    # Where all costs are whole, so is the optimum, and a bound can be rounded up.
+    whole = np.abs(costs).sum() < 1e11 and (costs == np.rint(costs)).all()
+    least_gain = 0.98 if whole else 0.0
     try:
         if len(capacity) == 1:
-            selected, bound = _one_limit(codes, costs, uses[:, 0], capacity[0], wanted, run)
+            selected, bound = _one_limit(
+                codes, costs, uses[:, 0], capacity[0], wanted, least_gain, run
+            )
         else:
             order = np.argsort(codes, kind="stable")
             source = Listed(_starts(codes[order]), costs[order], uses[order], capacity, run)
+            source.least_gain = least_gain
             places, bound = _several_limits(source, wanted, gap is None, run)
             selected = order[places]
     except OutOfTime:
         raise nothing_found(run) from None
     total = math.fsum(costs[selected].tolist())
+    if whole and math.isfinite(bound):
+        bound = float(math.ceil(bound - 0.005))
     if total - bound <= 1e-14 * np.abs(costs[selected]).sum():
         bound = total
     return Choice(
@@ -115,13 +123,19 @@ def _starts(sorted_codes: IntArray) -> IntArray:
 
 
 def _one_limit(
-    codes: IntArray, cost: FloatArray, use: FloatArray, capacity: float, gap: float, run: Run
+    codes: IntArray,
+    cost: FloatArray,
+    use: FloatArray,
+    capacity: float,
+    gap: float,
+    least_gain: float,
+    run: Run,
 ) -> tuple[IntArray, float]:
     same = codes[1:] == codes[:-1]
     in_order = np.where(same, use[1:] > use[:-1], codes[1:] > codes[:-1]).all()
     order = np.arange(len(codes)) if in_order else np.lexsort((cost, use, codes))
     menus = [Menu(_starts(codes[order]), cost[order], use[order])]
-    merged = merge(menus, capacity, gap, run)
+    merged = merge(menus, capacity, gap, run, least_gain=least_gain)
     if merged.bound == math.inf:
         least = least_use(menus)
         raise InfeasibleError(

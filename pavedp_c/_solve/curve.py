@@ -124,12 +124,11 @@ def _budgets(problem: Problem, overlays: Overlays | None, run: Run) -> list[floa
     enough = math.fsum(Plan(unlimited, solution).years["spend"])
     least = 0.0 if overlays is None else overlays.least_spend
     count = SEARCHED_POINTS if overlays is None else MERGED_POINTS
-    price = problem.equal_price
+    price, own = problem.equal_price, budget.total or 0.0
     if price is None or (overlays is None and not budget.exact):
-        top = enough if budget.total is None else min(enough, 2 * max(budget.total, least))
-        own = [] if budget.total is None else [budget.total]
-        return sorted({*np.linspace(least, max(top, least), count).tolist(), *own})
-    top = 1.5 * enough if budget.total is None else max(budget.total, least)
+        top = min(enough, 2 * own) if own > least else enough
+        return sorted({*np.linspace(least, max(top, least), count).tolist(), max(own, least)})
+    top = own if own > least else max(1.5 * enough, least)
     if overlays is not None:
         top = min(top, overlays.most_spend)
     first, last = round(least / price), math.floor(top / price * (1 + 1e-12))

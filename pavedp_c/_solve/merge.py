@@ -44,6 +44,7 @@ class _Task:
     exact: bool
     gap: float
     run: Run
+    least_gain: float
     floor: float = 0.0  # the first relaxed bound
     states_left: float = STATE_LIMIT
     splits_left: int = MOST_SPLITS
@@ -67,16 +68,21 @@ class _Core(NamedTuple):
 
 
 def merge(
-    menus: Sequence[Menu], capacity: float, gap: float, run: Run, exact: bool = False
+    menus: Sequence[Menu],
+    capacity: float,
+    gap: float,
+    run: Run,
+    exact: bool = False,
+    least_gain: float = 0.0,
 ) -> Merged:
     """Choose one option a group at least cost. With `exact`, uses are whole and must fill it.
 
-    A stop after the first choice is found returns that choice, with its true bound.
+    A gain under `least_gain` is not looked for. A stop after the first choice is found returns that choice, with its true bound.
     """
     price = limit_price(menus, capacity, exact, run)
     if price is None:
         return Merged([], math.inf, math.inf, 0.0)
-    search = _Search(menus, capacity, price, _Task(exact, gap, run))
+    search = _Search(menus, capacity, price, _Task(exact, gap, run, least_gain))
     search.task.floor = search.floor
     try:
         search.close()
@@ -117,9 +123,8 @@ class _Search:
 
     @property
     def allowance(self) -> float:
-        # The objective lies between these two; the smaller in size sets the stricter allowance.
         low, high = self.task.floor, self.floor + self.excess
-        return 0.0 if low < 0 < high else allowance(self.task.gap, min(abs(low), abs(high)))
+        return max(allowance(self.task.gap, low, high), self.task.least_gain)
 
     def chosen(self) -> list[IntArray]:
         assert self.changes is not None

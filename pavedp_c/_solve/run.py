@@ -55,9 +55,10 @@ def relative_gap(objective: float, bound: float) -> float:
     return abs(objective - bound) / abs(objective)
 
 
-def allowance(gap: float, cost: float) -> float:
-    """Return how far a bound may lie below `cost`, with a margin for rounding."""
-    return 0.99 * max(gap, 1e-12) * abs(cost) if math.isfinite(cost) else 0.0
+def allowance(gap: float, low: float, high: float) -> float:
+    """Return how far a bound may lie below any cost from `low` to `high`, less a margin."""
+    size = min(abs(low), abs(high))
+    return 0.99 * max(gap, 1e-12) * size if math.isfinite(size) and not low < 0 < high else 0.0
 
 
 def _is_number(value: Any, kind: type, least: float) -> bool:

@@ -133,3 +133,19 @@ def test_a_few_large_groups_among_many_small_ones_with_tied_slopes(seed):
     assert choice.status == "optimal"
     assert use.ravel()[choice.selected].sum() <= capacity
     assert choice.objective == pytest.approx(least_by_table(cost, use, capacity), rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_groups_with_hundreds_of_tied_options(seed):
+    use = np.random.default_rng(seed).uniform(0, 1, (2, 600))
+    sums = np.add.outer(*use)
+    choice = pv.choose(np.arange(1200) // 600, -use.ravel(), use.ravel(), 0.77)
+    assert choice.status == "optimal"
+    assert -choice.objective == pytest.approx(sums[sums <= 0.77].max(), rel=2e-9)
+
+
+def test_whole_costs_round_the_bound_up_among_thousands_of_identical_groups():
+    use = np.tile([[0, 0], [3, 1], [1, 4], [4, 4]], (3000, 1))
+    cost = -np.tile([0, 5, 6, 9], 3000)
+    choice = pv.choose(np.arange(12_000) // 4, cost, use, [4001, 5003], gap=0)
+    assert (choice.status, choice.objective, choice.bound) == ("optimal", -11_004, -11_004)

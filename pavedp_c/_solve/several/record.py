@@ -38,8 +38,7 @@ class Record:
     def allowance(self) -> float:
         """How far the bound may lie below any cost that the search can still end on."""
         low, high = self.bound, self.cost if self.found else self.bound
-        share = 0.0 if low < 0 < high else allowance(self.gap, min(abs(low), abs(high)))
-        return max(share, self.noise)
+        return max(allowance(self.gap, low, high), self.noise, self.source.least_gain)
 
     @property
     def noise(self) -> float:
