@@ -26,10 +26,20 @@ def capped_san_diego() -> Case:
     return Case(network, scenario.replace(budget=budget, limit=[POOR_STREETS]))
 
 
+def iowa_with_many_states() -> Case:
+    network, scenario = load("iowa/yearly")
+    treatments = [
+        {"name": f"{cm} cm", "cost_per_m2": usd, "thickness_cm": cm, "retained": kept}
+        | {"min_interval": 5}
+        for usd, cm, kept in [(8, 3, 0.9), (15, 6, 0.85), (22, 9, 0.8), (29, 12, 0.75)]
+    ]
+    return Case(network, scenario.replace(years=30, treatment=treatments))
+
+
 def run(quick: bool) -> None:
     table(
         "Whole networks under yearly budgets",
-        "20 years, two threads, each in a fresh process, whose peak memory includes the reading. "
+        "20 years unless stated, two threads, each in a fresh process, whose peak memory includes the reading. "
         "`evaluate` checks each plan. San Diego's mean condition is maximised. Its cap is 10 % of "
         f"the area below 40 from 2026 on, with {CAPPED_YEARLY_USD:,} USD a year.",
         *("Case", "Sections", "Gap asked", "Time", "Status", "Objective", "Bound", "Gap"),
@@ -42,6 +52,8 @@ def run(quick: bool) -> None:
             ("San Diego", partial(load, "san-diego/yearly"), 1e-4),
             ("San Diego with the cap", capped_san_diego, 1e-3),
         ]
+        if not quick:
+            cases.append(("Iowa, four treatments, 30 years", iowa_with_many_states, 1e-4))
     made_up = partial(synthetic.yearly_case, 2000 if quick else 100_000)
     for name, make, gap in [*cases, ("Synthetic, three treatments", made_up, 1e-4)]:
         row(name, *in_fresh_process(_measure, make, 1e-2 if quick else gap))

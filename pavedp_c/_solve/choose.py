@@ -56,7 +56,9 @@ def best_choice(
             )
         else:
             order = np.argsort(codes, kind="stable")
-            source = Listed(_starts(codes[order]), costs[order], uses[order], capacity, run)
+            source = Listed.from_arrays(
+                _starts(codes[order]), costs[order], uses[order], capacity, run
+            )
             source.least_gain = least_gain
             places, bound = _several_limits(source, wanted, gap is None, run)
             selected = order[places]

@@ -20,6 +20,7 @@ T = TypeVar("T")
 # A search needs some tens of passes. One that cannot make this many would end without a plan.
 FEWEST_PASSES = 3
 WORK_A_LISTED = 1500
+SLOW_WORK = 50_000  # of a pass over one section
 
 
 class NoSchedule(Exception):
@@ -50,6 +51,7 @@ class Schedules(Source):
                 f"{problem.count:,} sections of up to {most:,} states each are beyond the default "
                 "work limit, though a long time limit would lift it"
             )
+        self.is_slow = pass_work > SLOW_WORK * problem.count
         self.size = problem.area
         likeness = problem.model.order if problem.model.order is not None else problem.area
         self.order = np.lexsort((likeness, self._cohort_of, limits.zone))

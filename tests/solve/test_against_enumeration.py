@@ -8,6 +8,8 @@ from oracle import Oracle
 from random_cases import BUDGETS, LIMITS, MODELS, paper_case, random_case
 
 import pavedp_c as pv
+from pavedp_c._solve import schedules
+from pavedp_c._solve.several import pooled
 
 pytestmark = pytest.mark.filterwarnings("ignore::pavedp_c.InputWarning")
 
@@ -29,6 +31,13 @@ def test_each_kind_of_limit_alone(model, kind, repeat):
 
 @pytest.mark.parametrize("seed", range(120))
 def test_mixed_limits(seed):
+    assert_optimal(optimize, *random_case(seed))
+
+
+@pytest.mark.parametrize("seed", range(500, 540))
+def test_pricing_through_a_pool_as_for_large_graphs(seed, monkeypatch):
+    monkeypatch.setattr(schedules, "SLOW_WORK", 0)
+    monkeypatch.setattr(pooled, "MOST_A_GROUP", 2)
     assert_optimal(optimize, *random_case(seed))
 
 

@@ -1,7 +1,7 @@
-"""A caller's list of options, as a source for the search."""
+"""A list of options, as a source for the search."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -14,25 +14,38 @@ T = TypeVar("T")
 
 
 class Listed(Source):
-    """Options in order of group; a plan is an option's place."""
+    """Options in order of group. Its scales are set by `from_arrays` or `drawn_from`."""
 
-    def __init__(
-        self, start: IntArray, cost: FloatArray, use: FloatArray, capacity: FloatArray, run: Run
-    ) -> None:
-        self._start, self._run = start, run
-        first = self._start[:-1]
+    def __init__(self, options: Options, groups: int, run: Run) -> None:
+        self._options, self._run = options, run
+        self._start = np.searchsorted(options.group, np.arange(groups + 1))
+
+    @classmethod
+    def from_arrays(
+        cls, start: IntArray, cost: FloatArray, use: FloatArray, capacity: FloatArray, run: Run
+    ) -> Self:
+        """Each option's plan is its place."""
+        first = start[:-1]
         options, rows = np.nonzero(use)
         entry_start = np.searchsorted(options, np.arange(len(cost) + 1))
         sparse = Use(entry_start, rows.astype(np.int32), use[options, rows])
-        self._options = Options(owners(self._start), np.arange(len(cost)), cost, sparse)
-        self.capacity = capacity
+        source = cls(Options(owners(start), np.arange(len(cost)), cost, sparse), len(first), run)
+        source.capacity, source.order = capacity, np.arange(len(first))
         spread = np.maximum.reduceat(use, first) - np.minimum.reduceat(use, first)
-        self.row_scale = np.where(spread.any(axis=0), spread.sum(axis=0) / 2, 1 + np.abs(capacity))
+        source.row_scale = np.where(spread.any(axis=0), spread.sum(axis=0) / 2, 1 + abs(capacity))
         cost_spread = np.maximum.reduceat(cost, first) - np.minimum.reduceat(cost, first)
-        self.cost_scale = float(cost_spread.sum()) or 1.0
-        size = (spread / self.row_scale).sum(axis=1)
-        self.size = size + 1e-6 * (size.mean() or 1.0)
-        self.order = np.arange(len(first))
+        source.cost_scale = float(cost_spread.sum()) or 1.0
+        size = (spread / source.row_scale).sum(axis=1)
+        source.size = size + 1e-6 * (size.mean() or 1.0)
+        return source
+
+    @classmethod
+    def drawn_from(cls, whole: Source, options: Options, run: Run) -> Self:
+        """Some of another source's options, for pricing only."""
+        source = cls(options, len(whole.size), run)
+        source.capacity, source.order, source.size = whole.capacity, whole.order, whole.size
+        source.row_scale, source.cost_scale = whole.row_scale, whole.cost_scale
+        return source
 
     def _excess(
         self, prices: FloatArray, weight: float, groups: IntArray

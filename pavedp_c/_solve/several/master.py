@@ -108,7 +108,7 @@ class Master:
             # HiGHS ties a thread count to the thread that runs it, and a host may use another.
             self._run.aside(highs.run)
             steps = max(highs.getInfo().simplex_iteration_count, 0)
-            self._run.charge(4e5 + (steps + 20) * (2e3 + 1.5 * highs.getNumNz()))
+            self._run.charge(8e5 + (steps + 20) * (2e3 + 1.5 * highs.getNumNz()))
             if highs.getModelStatus() != self._status.kIterationLimit:
                 break
         return highs.getModelStatus() == self._status.kOptimal

@@ -19,6 +19,8 @@ BUNDLES = 96
 # The master's tolerances are absolute, so its costs are a few orders above its prices' noise.
 COST_UNITS = 1e3
 FIRST_WIDTH = 0.1
+# Prices this many typical costs high suggest that nothing fits.
+SUSPECT_STRAIN = 100
 
 
 class Pricing:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from ..run import OPTIMAL_GAP, OutOfTime, Run
 from .improve import HASTE, Improver
 from .listing import shortlist
 from .pool import Pool, TreeSearch
-from .pricing import Pricing
+from .pooled import PooledPricing
+from .pricing import SUSPECT_STRAIN, Pricing
 from .prove import Prover, merge_pool
 from .record import Record
 from .source import Source
@@ -19,10 +21,9 @@ from .source import Source
 # Above this many groups, a sample finds the prices roughly first.
 SAMPLE_FROM = 2000
 SAMPLE_STRIDE = 8
-# Prices this many typical costs high suggest that nothing fits.
-SUSPECT_STRAIN = 100
 # The share of the time or work limit after which pricing gives way to finding a plan.
-PRICING_SHARE = 0.65
+PRICING_SHARE = 0.55
+SAMPLE_SHARE = 0.2
 FIRST_EFFORT = 5e7
 # Up to this many groups, proof is often in reach, and gets most of the effort.
 FEW_GROUPS = 60
@@ -31,6 +32,8 @@ POLISH_WORK = 5e8
 PRICE_VARIANTS = ((1.0, 0.2), (1.0, 0.6), (1.15, 0.1), (1.5, 0.3), (4.0, 0.3), (0.8, 0.3))
 # How much the attempts at a first plan hold back, in typical jobs for each row.
 CAUTIONS = (0.12, 0.4, 1.2, 0.0)
+
+AnyPricing: TypeAlias = Pricing | PooledPricing
 
 
 @dataclass
@@ -82,7 +85,7 @@ class _Stages:
         self.rows = len(source.capacity)
         self.firmness = np.ones(self.rows) if firmness is None else firmness
         self._first_count = min(60 * len(source.size), 3000 + 100 * self.rows)
-        self.pricing: Pricing | None = None
+        self.pricing: AnyPricing | None = None
         self.suspect = False  # a sample suggests that nothing fits
         self.checked = False
         self.overrun: FloatArray | None = None
@@ -101,7 +104,7 @@ class _Stages:
             guess = self._guess(source.order)
         if self.suspect and self._refute():
             return
-        self.pricing = pricing = Pricing(source, self.run, source.order, guess)
+        self.pricing = pricing = self._pricing(source.order, guess)
         self._price(pricing)
         if record.closed:
             return
@@ -112,22 +115,27 @@ class _Stages:
             record.gap = OPTIMAL_GAP
             self._close(pricing, self.run.work + POLISH_WORK)
 
+    def _pricing(self, groups: IntArray, start: FloatArray | None) -> AnyPricing:
+        if self.source.is_slow:
+            return PooledPricing(self.source, self.run, groups, start, self.safe)
+        return Pricing(self.source, self.run, groups, start)
+
     def _guess(self, groups: IntArray) -> FloatArray | None:
         """Return prices found on a sample of the groups, if they are many and that works."""
         if len(groups) <= max(SAMPLE_FROM, 60 * self.rows):
             return None
         sample = groups[SAMPLE_STRIDE // 2 :: SAMPLE_STRIDE]
-        pricing = Pricing(self.source, self.run, sample, self._guess(sample))
+        pricing = self._pricing(sample, self._guess(sample))
         self.suspect = False
         while pricing.rounds < 60 and pricing.strain < SUSPECT_STRAIN:
             pricing.step()
             self.run.report("sampling")
-            if pricing.converged(0.01 * pricing.cost_unit):
+            if pricing.converged(0.01 * pricing.cost_unit) or self.run.used > SAMPLE_SHARE:
                 return pricing.prices
         self.suspect = not pricing.mix_fits
         return pricing.prices if pricing.mix_fits else None
 
-    def _price(self, pricing: Pricing) -> None:
+    def _price(self, pricing: AnyPricing) -> None:
         record = self.record
         while True:
             # Now and then, turn a round into a plan, to have a fair one if the run is cut short.
@@ -137,7 +145,7 @@ class _Stages:
             tolerance = max(0.1 * record.allowance, 1e-11 * abs(record.bound))
             if record.closed or pricing.converged(tolerance):
                 break
-            if pricing.mix_fits and self.run.used > PRICING_SHARE:
+            if (pricing.mix_fits or record.found) and self.run.used > PRICING_SHARE:
                 break
             suspect = pricing.strain > SUSPECT_STRAIN or pricing.rounds >= 60
             if suspect and not pricing.mix_fits and self._refute():
@@ -166,7 +174,7 @@ class _Stages:
             self.record.bound = math.inf
         return proven
 
-    def _pool(self, pricing: Pricing, count: int, with_choice: bool) -> Pool:
+    def _pool(self, pricing: AnyPricing, count: int, with_choice: bool) -> Pool:
         record, source = self.record, self.source
         listed = shortlist(source, pricing.prices, record.cost - pricing.bound, count)
         # Each group with a choice also gets its safe option, so that it can always give ground.
@@ -192,7 +200,7 @@ class _Stages:
             found += source.best((prices + floor) * factor, 1.0, groups, lambda batch: batch)
         return found
 
-    def _close(self, pricing: Pricing, until: float) -> None:
+    def _close(self, pricing: AnyPricing, until: float) -> None:
         """Look for better choices and higher bounds in turn, with more effort each round."""
         record, prices = self.record, pricing.prices
         few = len(self.source.size) <= FEW_GROUPS
@@ -221,7 +229,7 @@ class _Stages:
             effort *= 1.6
             round_ += 1
 
-    def _dive(self, pricing: Pricing, attempt: int, caution: float) -> None:
+    def _dive(self, pricing: AnyPricing, attempt: int, caution: float) -> None:
         """Round the best mix, largest jobs first. Later attempts look at more options."""
         record = self.record
         pool = self._pool(pricing, min(self._first_count << attempt, 50_000), False)

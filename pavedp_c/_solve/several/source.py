@@ -32,6 +32,7 @@ class Source(ABC):
     cost_scale: float  # a typical total cost
     size: FloatArray  # by group: what its costs and uses grow with
     order: IntArray  # the groups, with those that are alike side by side
+    is_slow = False  # finding a group's best takes far longer than pricing a list of options
     least_gain = 0.0  # no two choices differ in cost by less
     yielding = -1  # a group that stands for a quantity: it is decided last, to suit the others
 
