@@ -22,7 +22,7 @@ PSI_CELL = EXP + 5  # psi
 YEAR_COST = 6  # add_year
 YEAR_TERMS = 9  # year_terms, for a quadratic
 STRUCTURE = LOG + EXP + 9  # shape_lanes
-TRANSITION = 4  # keep_cheaper
+TRANSITION = 6  # keep_cheaper
 
 
 class Timing(NamedTuple):

@@ -39,9 +39,10 @@ def iowa_with_many_states() -> Case:
 def run(quick: bool) -> None:
     table(
         "Whole networks under yearly budgets",
-        "20 years unless stated, two threads, each in a fresh process, whose peak memory includes the reading. "
-        "`evaluate` checks each plan. San Diego's mean condition is maximised. Its cap is 10 % of "
-        f"the area below 40 from 2026 on, with {CAPPED_YEARLY_USD:,} USD a year.",
+        "20 years unless stated, two threads, each in a fresh process, whose peak memory "
+        "includes the reading. `evaluate` checks each plan. San Diego's mean condition is "
+        "maximised. Its cap is 10 % of the area below 40 from 2026 on, with "
+        f"{CAPPED_YEARLY_USD:,} USD a year.",
         *("Case", "Sections", "Gap asked", "Time", "Status", "Objective", "Bound", "Gap"),
         *("Binding limits", "Peak, MB"),
     )

@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -26,6 +26,15 @@ def timed(work: Callable[[], T], for_s: float = 1.0) -> tuple[T, float]:
         if ended >= deadline:
             return result, least
         del result
+
+
+def timed_in_turns(works: Sequence[Callable[[], object]], for_s: float) -> list[float]:
+    """Return each one's least wall time. They take turns, so a slow spell falls on all alike."""
+    least, deadline = [math.inf] * len(works), time.perf_counter() + for_s
+    while True:
+        least = [min(best, timed(work, 0)[1]) for best, work in zip(least, works, strict=True)]
+        if time.perf_counter() >= deadline:
+            return least
 
 
 def require_equal(objective: float, other: float, gap: float = 1e-9) -> None:

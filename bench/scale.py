@@ -1,6 +1,7 @@
 """Stage times, threads and peak memory under a total budget, from 5 to 1,000,000 sections."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pavedp_c as pv
@@ -16,6 +17,7 @@ from .measure import (
     row,
     table,
     timed,
+    timed_in_turns,
     times,
 )
 from .stages import time_stages
@@ -42,7 +44,9 @@ def _measure(count: int, for_s: float, earlier_s: float | None) -> float:
     sections = synthetic.sections(count)
     case = synthetic.under_total_budget(sections)
     plan, dp_s, merge_s, one_s = time_stages(case, for_s)
-    threaded, two_s = timed(lambda: pv.optimize(*case, workers=2), for_s)
+    on_threads = [partial(pv.optimize, *case, workers=workers) for workers in (1, 2)]
+    again_s, two_s = timed_in_turns(on_threads, 6 * for_s)
+    one_s, threaded = min(one_s, again_s), on_threads[1]()
     problem = Problem(*case)
     _, table_s = timed(lambda: problem.model.trace(problem.sections, plan._actions), for_s / 4)
     with tempfile.TemporaryDirectory() as folder:

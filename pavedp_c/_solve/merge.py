@@ -77,7 +77,8 @@ def merge(
 ) -> Merged:
     """Choose one option a group at least cost. With `exact`, uses are whole and must fill it.
 
-    A gain under `least_gain` is not looked for. A stop after the first choice is found returns that choice, with its true bound.
+    A gain under `least_gain` is not looked for. A stop after the first choice is found returns
+    that choice, with its true bound.
     """
     price = limit_price(menus, capacity, exact, run)
     if price is None:
