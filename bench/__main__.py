@@ -5,10 +5,9 @@ Set PAVEDP_DATA to the folder of agency cases to include Iowa and San Diego.
 """
 
 import argparse
+import compileall
 import os
 import platform
-import subprocess
-import sys
 import time
 import warnings
 from importlib import import_module
@@ -32,12 +31,9 @@ PARTS = (
     "interrupts",
     "command_line",
     "outputs",
+    "reading",
+    "baselines",
 )
-# These are scripts: a heading, and the arguments of a full and of a quick run.
-SCRIPTS = {
-    "reading": ("Reading a network", ["--repeats", "3"], ["--rows", "10000", "--repeats", "1"]),
-    "baselines": ("Gain over ranking", [], []),
-}
 
 
 def processor() -> str:
@@ -47,25 +43,16 @@ def processor() -> str:
     return names[0] if names else platform.processor() or platform.machine()
 
 
-def run_part(name: str, quick: bool) -> None:
-    if name in PARTS:
-        import_module(f"{__package__}.{name}").run(quick)
-    elif name != "baselines" or has_agency_cases():
-        heading, full, short = SCRIPTS[name]
-        print(f"\n## {heading}\n", flush=True)
-        script = [sys.executable, "-m", f"{__package__}.{name}"]
-        subprocess.run([*script, *(short if quick else full)], check=True)
-
-
 def main() -> None:
-    names = [*PARTS, *SCRIPTS]
     parser = argparse.ArgumentParser("python -m bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(names)}; by default all")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
     parser.add_argument("--quick", action="store_true", help="small sizes, to check that it runs")
     options = parser.parse_args()
-    if unknown := [name for name in options.parts if name not in names]:
-        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(names)}")
+    if unknown := [name for name in options.parts if name not in PARTS]:
+        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
     warnings.simplefilter("ignore", pv.InputWarning)
+    # pip does this on installing; a checkout might otherwise be compiled by every new process.
+    compileall.compile_dir(Path(pv.__file__).parent, quiet=1)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "highspy"))
     print(f"# pavedp-c {pv.__version__}\n")
     print(f"{processor()}, {os.cpu_count()} cores, {IN_USE} kernels; {platform.system()}, ", end="")
@@ -75,8 +62,8 @@ def main() -> None:
     if not has_agency_cases():
         print("\nIowa and San Diego are left out, as PAVEDP_DATA does not name their folder.")
     started = time.perf_counter()
-    for name in options.parts or names:
-        run_part(name, options.quick)
+    for name in options.parts or PARTS:
+        import_module(f"{__package__}.{name}").run(options.quick)
     print(f"\nThe run took {time.perf_counter() - started:.0f} s.")
 
 

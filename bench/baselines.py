@@ -1,16 +1,13 @@
-"""Prints the gain of `optimize` over the ranking baselines.
+"""The gain of `optimize` over the ranking baselines."""
 
-Run `python -m bench.baselines` from the root of the checkout, with PAVEDP_DATA set.
-"""
-
-import sys
-import time
+from functools import partial
 
 import pavedp_c as pv
 
-from . import cases
+from .cases import has_agency_cases, load
+from .measure import duration, row, table, timed
 
-NAMES = ("kong-fukuda/total", "iowa/total", "iowa/yearly", "san-diego/yearly")
+AGENCY_CASES = ("iowa/total", "iowa/yearly", "san-diego/yearly")
 METHODS = ("worst_first", "benefit_cost")
 
 
@@ -20,30 +17,26 @@ def amount(value: float, scenario: pv.Scenario) -> str:
     return f"{value / 1e6:,.0f} million {scenario.currency}"
 
 
-def row(name: str) -> list[str]:
-    network, scenario = cases.load(name)
+def run(quick: bool) -> None:
+    table(
+        "Gain over ranking",
+        "Percentages are of the baseline's objective: life-cycle cost or, for San Diego, mean "
+        "condition on a scale of 100. A baseline that breaks a limit is marked.",
+        *("Case", "Plan", "Gain over worst first", "Gain over benefit/cost", "Both baselines take"),
+    )
+    for name in ("kong-fukuda/total", *AGENCY_CASES * has_agency_cases()):
+        row(name, *_measure(name, 0 if quick else 1))
+
+
+def _measure(name: str, for_s: float) -> list[str]:
+    network, scenario = load(name)
     plan = pv.optimize(network, scenario)
     sign = -1 if scenario.objective == "condition" else 1
-    cells = [f"`{name}`", amount(plan.objective, scenario)]
-    seconds = 0.0
+    cells, both_s = [amount(plan.objective, scenario)], 0.0
     for method in METHODS:
-        started = time.process_time()
-        result = pv.baseline(network, scenario, method)
-        seconds += time.process_time() - started
+        result, seconds = timed(partial(pv.baseline, network, scenario, method), for_s)
+        both_s += seconds
         gain = sign * (result.objective - plan.objective)
         caveat = "" if result.feasible else ", which breaks a limit"
         cells.append(f"{amount(gain, scenario)} ({100 * gain / result.objective:.1f} %){caveat}")
-    return [*cells, f"{seconds:.2f} s"]
-
-
-def main() -> None:
-    if not cases.has_agency_cases():
-        sys.exit("Set PAVEDP_DATA to the folder that holds cases/iowa and cases/san-diego.")
-    print("| Case | Plan | Gain over worst first | Gain over benefit/cost | Both baselines take |")
-    print("|---|---|---|---|---|")
-    for name in NAMES:
-        print(f"| {' | '.join(row(name))} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+    return [*cells, duration(both_s)]

@@ -54,7 +54,3 @@ def run(quick: bool) -> None:
     for case in cases:
         repeats = 1 if quick or isinstance(case, int) else RUNS
         row(*sorted(in_fresh_process(measured, case) for _ in range(repeats))[repeats // 2][1])
-
-
-if __name__ == "__main__":
-    run(quick=False)

@@ -1,13 +1,6 @@
-"""Times `read_network` against `pandas.read_csv`, and shows how time and memory grow.
+"""`read_network` against `pandas.read_csv`, and how its time and memory grow."""
 
-Run `python bench/reading.py`. Each figure is the best of several runs.
-Memory is the peak of what one call allocates, as tracemalloc counts it. Recent pandas reads
-on several threads, and `read_network` on one.
-"""
-
-import argparse
 import tempfile
-import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -18,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 import pavedp_c as pv
+
+from .measure import duration, row, table, timed, timed_in_turns, times
 
 SCENARIO = pv.Scenario(
     years=25,
@@ -56,48 +51,33 @@ def csv_files(count: int, folder: Path) -> Iterator[tuple[str, Path, dict[str, A
     yield "cp932", path, {"encoding": "cp932"}
 
 
-def seconds(work: Callable[[], object], repeats: int, clock: Callable[[], float]) -> float:
-    times = []
-    for _ in range(repeats):
-        start = clock()
-        work()
-        times.append(clock() - start)
-    return min(times)
-
-
-def peak_mb(work: Callable[[], object]) -> float:
+def allocated_mb(work: Callable[[], object]) -> str:
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak / 1e6
+    return f"{peak / 1e6:.0f}"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
-    parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--processor-time", action="store_true", help="for a busy machine")
-    options = parser.parse_args()
-    clock = time.process_time if options.processor_time else time.perf_counter
-    best = partial(seconds, repeats=options.repeats, clock=clock)
-    print("| Input | Rows | File, MB | read_network, s | pandas, s | Ratio | Peak, MB |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    for count in options.rows:
+def run(quick: bool) -> None:
+    table(
+        "Reading a network",
+        "Eight columns with text ids. `read_network` also checks them, on one thread; "
+        f"pandas {pd.__version__} may use every core. Memory is the peak of what one call "
+        "allocates, as tracemalloc counts it.",
+        *("Input", "Rows", "File, MB", "Ours", "pandas", "Ours / pandas", "Memory, MB"),
+    )
+    for count, for_s in [(10_000, 0)] if quick else [(100_000, 2), (1_000_000, 10)]:
         with tempfile.TemporaryDirectory() as folder:
             for kind, path, pandas_options in csv_files(count, Path(folder)):
                 read = partial(pv.read_network, path, SCENARIO)
-                ours = best(read)
-                theirs = best(partial(pd.read_csv, path, **pandas_options))
-                print(
-                    f"| CSV, {kind} | {count:,} | {path.stat().st_size / 1e6:.0f} | {ours:.3f} "
-                    f"| {theirs:.3f} | {ours / theirs:.2f} | {peak_mb(read):.0f} |"
+                peer = partial(pd.read_csv, path, **pandas_options)
+                ours_s, peer_s = timed_in_turns([read, peer], for_s)
+                row(
+                    *(f"CSV, {kind}", f"{count:,}", f"{path.stat().st_size / 1e6:.0f}"),
+                    *(duration(ours_s), duration(peer_s), times(ours_s / peer_s)),
+                    allocated_mb(read),
                 )
-    for count in (1000, *options.rows):
         read = partial(pv.read_network, sections(count), SCENARIO)
-        ours = best(read)
-        print(f"| dict of arrays | {count:,} | | {ours:.4f} | | | {peak_mb(read):.1f} |")
-
-
-if __name__ == "__main__":
-    main()
+        ours_s = timed(read, for_s / 2)[1]
+        row("dict of arrays", f"{count:,}", "", duration(ours_s), "", "", allocated_mb(read))
