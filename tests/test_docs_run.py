@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-# Building the project is what runs this test.
+# Building the project is what runs this test, so that page and any `bash` block are left out.
 PAGES = [ROOT / "README.md", *(page for page in ROOT.glob("docs/*.md") if page.stem != "building")]
 
 
