@@ -66,5 +66,6 @@ def _search_on_request(pipe: Connection, make: Callable[[], Case]) -> None:
             signal.signal(signal.SIGINT, signal.default_int_handler)
             pipe.send("started")
             pv.optimize(*case, workers=2)
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # a late signal must land in this block
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         pipe.send("ended")

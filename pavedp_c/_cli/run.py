@@ -7,6 +7,7 @@ import click
 
 from .._kernels import IN_USE
 from .._model.errors import InfeasibleError, InputError, StoppedError
+from .._model.interrupts import came_from_ctrl_c
 from .._version import __version__
 from . import streams
 from .commands import compare, curve, evaluate, explain, init, needs, plan
@@ -49,31 +50,38 @@ def main(arguments: Sequence[str] | None = None) -> int:
     streams.tolerate_any_text()
     try:
         pavedp.main(arguments, "pavedp", standalone_mode=False)
-    except click.ClickException as error:
-        error.show()
-        return BAD_INPUT
-    except InputError as error:
-        return _failed(BAD_INPUT, f"Error: {error}")
-    except InfeasibleError as error:
-        return _failed(INFEASIBLE, str(error))
-    except StoppedError as error:
-        return _failed(STOPPED, str(error))
-    except (click.Abort, KeyboardInterrupt):
-        return _failed(STOPPED, "Interrupted.")
-    except MemoryError:
-        return _failed(STOPPED, "Out of memory. Plan fewer sections, years or treatments at once.")
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        return _failed(BAD_INPUT, f"Error: {place}{error.strerror or error}.")
-    except Exception as error:
-        if sys.flags.dev_mode:
-            raise
-        return _failed(
-            FAULT,
-            f"This is a fault in pavedp, not in your input ({type(error).__name__}: {error}). "
-            "Please report it; PYTHONDEVMODE=1 shows where it happened.",
-        )
+    except (Exception, KeyboardInterrupt) as error:
+        return _reported(error)
     return DONE
+
+
+def _reported(error: BaseException) -> int:
+    """Say what ended the command, and return the exit code."""
+    if isinstance(error, click.Abort) or came_from_ctrl_c(error):
+        return _failed(STOPPED, "Interrupted.")
+    match error:
+        case click.ClickException():
+            error.show()
+            return BAD_INPUT
+        case InputError():
+            return _failed(BAD_INPUT, f"Error: {error}")
+        case InfeasibleError():
+            return _failed(INFEASIBLE, str(error))
+        case StoppedError():
+            return _failed(STOPPED, str(error))
+        case MemoryError():
+            remedy = "Plan fewer sections, years or treatments at once."
+            return _failed(STOPPED, f"Out of memory. {remedy}")
+        case OSError():
+            place = f"{error.filename}: " if error.filename else ""
+            return _failed(BAD_INPUT, f"Error: {place}{error.strerror or error}.")
+    if sys.flags.dev_mode:
+        raise error
+    return _failed(
+        FAULT,
+        f"This is a fault in pavedp, not in your input ({type(error).__name__}: {error}). "
+        "Please report it; PYTHONDEVMODE=1 shows where it happened.",
+    )
 
 
 def _failed(code: int, message: str) -> int:

@@ -44,11 +44,18 @@ def test_no_possible_plan_is_exit_3(pavedp, variant, folder):
     assert not (folder / "results").exists()
 
 
+def made_of_ctrl_c(error):
+    error.__context__ = KeyboardInterrupt()
+    return error
+
+
 @pytest.mark.parametrize(
     ("error", "code", "words"),
     [
         (pv.StoppedError("no time"), 4, "no time"),
         (KeyboardInterrupt(), 4, "Interrupted"),
+        (made_of_ctrl_c(ImportError("initialization failed")), 4, "Interrupted"),
+        (made_of_ctrl_c(pv.InputError("needs an extra")), 4, "Interrupted"),
         (MemoryError(), 4, "memory"),
         (PermissionError(13, "Permission denied", "x.csv"), 2, "x.csv: Permission denied"),
     ],

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from ..._model.errors import InputError
+from ..._model.interrupts import ctrl_c_held
 from .words import quoted
 
 _MARKS = (
@@ -57,7 +58,8 @@ def guess_encoding(raw: bytes, name: str, remedy: str) -> tuple[str, list[str]]:
             f"{name} is not UTF-8 and was read as Western European (cp1252), which gives "
             f"{quoted(word)}. Is that misspelt? {remedy}"
         ]
-    from charset_normalizer import from_bytes
+    with ctrl_c_held():
+        from charset_normalizer import from_bytes
 
     likely = from_bytes(sample).best()
     hint = f' It may be "{likely.encoding}".' if likely else ""

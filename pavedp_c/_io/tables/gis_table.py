@@ -10,6 +10,7 @@ from typing import Any
 from ..._model.arrays import AnyArray
 from ..._model.columns import Input
 from ..._model.errors import InputError
+from ..._model.interrupts import ctrl_c_held
 from .encoding import NAME_THE_ENCODING, guess_encoding
 from .layout import Expects
 from .memory_table import table_of
@@ -78,7 +79,8 @@ def gis_table(path: Path, settings: Input, expects: Expects) -> Table:
 
 def _pyogrio(name: str) -> Any:
     try:
-        import pyogrio.raw  # type: ignore[import-untyped]
+        with ctrl_c_held():
+            import pyogrio.raw  # type: ignore[import-untyped]
     except ImportError:
         raise InputError(
             f"{name} needs the gis extra. Install it (pip install pyogrio), or export the layer "

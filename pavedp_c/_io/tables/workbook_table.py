@@ -13,6 +13,7 @@ import numpy as np
 from ..._model.arrays import IntArray
 from ..._model.columns import Input
 from ..._model.errors import InputError, listed
+from ..._model.interrupts import ctrl_c_held
 from .files import check_bytes
 from .layout import Expects, find_header, table_in
 from .table import Table
@@ -43,7 +44,8 @@ def workbook_table(
     raw: bytes, name: str, settings: Input, expects: Expects, usual_sheet: str | None
 ) -> Table:
     """Return the chosen sheet, or else the only one with the expected headers."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    with ctrl_c_held():
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _as_input_error(name):
         _check_unpacked_size(raw, name)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._model.arrays import FloatArray, IntArray
+from ..._model.interrupts import ctrl_c_held
 from ..run import Run
 
 IDLE_ROUNDS = 12
@@ -27,7 +28,8 @@ class Master:
     """
 
     def __init__(self, capacity: FloatArray, bundles: int, run: Run) -> None:
-        import highspy
+        with ctrl_c_held():
+            import highspy
 
         self._rows, self._run = len(capacity), run
         self._status = highspy.HighsModelStatus
