@@ -11,8 +11,12 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+PACKAGE = "pavedp_c._kernels"
+CORES = os.cpu_count() or 1
 # These put sections in vector lanes, so they are built once for every instruction set.
 VECTOR_KERNELS = {"paper", "sections"}
+# Cython's memoryview code, which is most of a small kernel, is compiled once as this module.
+SHARED_UTILITIES = "_cython"
 MSVC = sys.platform == "win32"
 CHECKED, ASAN, ABI3 = (
     os.environ.get(f"PAVEDP_{switch}") == "1" for switch in ("CHECKED", "ASAN", "ABI3")
@@ -25,9 +29,12 @@ if MSVC:
     FLAGS = ["/O2", "/fp:precise"]
     X86_FLAGS = {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 else:
-    FLAGS = ["-O1", "-g1"] if CHECKED or ASAN else ["-O3", "-g0"]
+    # -O3 takes a third longer to compile, for a few per cent of speed.
+    FLAGS = ["-O1", "-g1"] if CHECKED or ASAN else ["-O2", "-ftree-vectorize", "-g0"]
     FLAGS += ["-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
     X86_FLAGS = {"avx2": ["-mavx2"], "avx512": ["-mavx512f", "-mprefer-vector-width=512"]}
+# Cython's short cuts into Python objects take long to compile, and no hot loop has such objects.
+PLAIN_PYTHON = ("USE_PYLONG_INTERNALS", "USE_PYLIST_INTERNALS", "UNPACK_METHODS")
 SANITISER_FLAGS = ["-fsanitize=address", "-fno-omit-frame-pointer"] if ASAN else []
 
 DIRECTIVES = {
@@ -38,6 +45,8 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,
+    "emit_code_comments": False,
 }
 
 
@@ -48,36 +57,66 @@ def is_for_x86_64_only() -> bool:
     return sysconfig.get_platform().endswith(("x86_64", "amd64"))
 
 
-def kernels(source: Path) -> list[Extension]:
-    """Return the extension modules built from one source file."""
-    variants: dict[str, list[str]] = {"": []}
+def extension(name: str, sources: list[str], flags: list[str]) -> Extension:
+    return Extension(
+        f"{PACKAGE}.{name}",
+        sources,
+        extra_compile_args=FLAGS + flags + SANITISER_FLAGS,
+        extra_link_args=SANITISER_FLAGS,
+        define_macros=[("Py_LIMITED_API", "0x030B0000")]
+        if ABI3
+        else [(f"CYTHON_{name}", "0") for name in PLAIN_PYTHON],
+        py_limited_api=ABI3,
+    )
+
+
+def variants(module: Extension) -> list[Extension]:
+    """Return a module for each instruction set, all from this one's C code."""
+    name, code = module.name.rpartition(".")[2], Path(module.sources[0])
+    instruction_sets: dict[str, list[str]] = {"baseline": []}
     # Every instruction set has the same indices, so one is enough to check them.
-    if source.stem in VECTOR_KERNELS and is_for_x86_64_only() and not (CHECKED or ASAN):
-        variants |= {f"_{name}": flags for name, flags in X86_FLAGS.items()}
+    if is_for_x86_64_only() and not (CHECKED or ASAN):
+        instruction_sets |= X86_FLAGS
     modules = []
-    for suffix, flags in variants.items():
-        module = Extension(
-            f"pavedp_c._kernels.{source.stem}{suffix}",
-            [source.as_posix()],
-            extra_compile_args=FLAGS + flags + SANITISER_FLAGS,
-            extra_link_args=SANITISER_FLAGS,
-            define_macros=[("Py_LIMITED_API", "0x030B0000")] if ABI3 else [],
-            py_limited_api=ABI3,
-        )
-        modules += cythonize(
-            module, build_dir=BUILD + suffix, include_path=["src"], compiler_directives=DIRECTIVES
-        )
+    for suffix, flags in instruction_sets.items():
+        # Python starts a module by the function that bears its name.
+        source = code.with_stem(f"{name}_{suffix}")
+        if not source.exists():
+            source.write_text(
+                f'#define PyInit_{name} PyInit_{source.stem}\n#include "{code.name}"\n'
+            )
+        modules.append(extension(source.stem, [source.as_posix()], flags))
+        modules[-1].depends = [code.as_posix()]
+    return modules
+
+
+def kernels(sources: list[Path]) -> list[Extension]:
+    """Translate these sources to C, and return the modules to compile from them."""
+    translated = cythonize(
+        [
+            extension(SHARED_UTILITIES, [], []),
+            *(extension(source.stem, [source.as_posix()], []) for source in sources),
+        ],
+        nthreads=CORES,
+        build_dir=BUILD,
+        include_path=["src"],
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=f"{PACKAGE}.{SHARED_UTILITIES}",
+    )
+    modules = []
+    # The largest go first, so that no core waits at the end.
+    for module in sorted(translated, key=lambda module: -Path(module.sources[0]).stat().st_size):
+        is_vector = module.name.rpartition(".")[2] in VECTOR_KERNELS
+        modules += variants(module) if is_vector else [module]
     return modules
 
 
 if __name__ == "__main__":
     setup(
-        ext_modules=[
-            module for pyx in sorted(Path("src").rglob("*.pyx")) for module in kernels(pyx)
-        ],
+        ext_modules=kernels(sorted(Path("src").rglob("*.pyx"))),
         options={
             "build": {"build_base": BUILD},
-            "build_ext": {"parallel": os.cpu_count()},
+            "build_ext": {"parallel": CORES},
             "bdist_wheel": {"py_limited_api": "cp311"} if ABI3 else {},
         },
     )

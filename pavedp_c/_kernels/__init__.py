@@ -17,8 +17,7 @@ from .cpu import instruction_sets
 
 
 def _module_name(kernel: str, instruction_set: str) -> str:
-    suffix = "" if instruction_set == "baseline" else f"_{instruction_set}"
-    return f"{__name__}.{kernel}{suffix}"
+    return f"{__name__}.{kernel}_{instruction_set}"
 
 
 AVAILABLE = tuple(name for name in instruction_sets() if find_spec(_module_name("paper", name)))
