@@ -11,6 +11,7 @@ from ._model.network import Network
 from ._model.scenario import Scenario
 from ._solve.analysis.explanation import Explanation, explanation
 from ._solve.analysis.least_budget import Needs, least_budget
+from ._solve.analysis.short_plan import warn_if_short
 from ._solve.choose import Choice, best_choice
 from ._solve.optimize import best_plan
 from ._solve.problem.problem import Problem
@@ -85,7 +86,9 @@ def optimize(
     """
     network = as_network(network, scenario)
     with Run(workers, time_limit, progress) as run:
-        return best_plan(network, scenario, gap, run)
+        plan = best_plan(network, scenario, gap, run)
+    warn_if_short(plan._problem)
+    return plan
 
 
 def evaluate(network: Network | Any, scenario: Scenario, schedule: Any) -> Evaluation:
@@ -151,7 +154,7 @@ def baseline(network: Network | Any, scenario: Scenario, method: str) -> Evaluat
     >>> ranked.objective > pv.optimize(network, scenario).objective
     True
     """
-    from ._solve.analysis.baselines import baseline_actions
+    from ._solve.baselines import baseline_actions
 
     problem = Problem(as_network(network, scenario), scenario)
     return Evaluation(problem, baseline_actions(problem, method))
@@ -266,7 +269,8 @@ def needs(
         Its minimum, limits and committed work are to be met. Of its `[budget]`, only
         `carry_over` is kept.
     gap, time_limit, workers, progress
-        As for `optimize`. The gap is that of the budget, and by default 1e-4.
+        As for `optimize`, but the gap is that of the budget. By default the search aims at 1e-4
+        (1e-3 with `confidence`) and ends when more work no longer pays; see the result's `gap`.
     confidence : float, optional
         Meet the limits with this chance under the scenario's `[uncertainty]`, such as 0.9. The
         result's `chance` is measured on fresh draws. The budget is then not proven to be the least.

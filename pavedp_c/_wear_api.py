@@ -1,11 +1,11 @@
 """The public functions on wear. What they need loads on first use."""
 
-import warnings
 from numbers import Integral, Real
 from typing import Any
 
-from ._model.errors import InputError, InputWarning
+from ._model.errors import InputError
 from ._model.scenario import Scenario
+from ._model.warn import warn
 from ._solve.results.evaluation import Evaluation
 from ._solve.run import OnProgress, Run
 from ._wear.fit.fitted import DEFAULT_WORK_RISE, Fit
@@ -71,7 +71,7 @@ def fit(
         run.report("reading the surveys")
         fitted = fit_history(read_history(surveys, scenario), scenario, float(work_rise), run)
     for note in fitted.warnings:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return fitted
 
 

@@ -1,6 +1,6 @@
 """Funds a ranked list of jobs for as long as the money lasts, as the baselines do."""
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t
 
 
 def incremental_ratios(
@@ -39,9 +39,8 @@ def fund(
     const double[:, ::1] draws,
     const double[::1] worth,
     const int32_t[::1] zone,
-    const uint8_t[:, ::1] covers,
     const int32_t[::1] column,
-    const double[:, ::1] rate,
+    const double[:, :, ::1] rate,
     double[::1] left,
     int64_t[::1] chosen,
     Py_ssize_t goal,
@@ -49,9 +48,9 @@ def fund(
 ):
     """Take the jobs in `order` that fit in every account, noting each section's in `chosen`.
 
-    From each account that covers its section's zone, a job takes `draws[job, column[account]]`
-    times `rate[treatment, account]`. It replaces the section's earlier job (-1 for none) if it is
-    worth more. Funding ends once account `goal` (-1 for none) has `enough` left.
+    From each account, a job takes `draws[job, column[account]]` times `rate[zone, treatment,
+    account]`. It replaces the section's earlier job (-1 for none) if it is worth more.
+    Funding ends once account `goal` (-1 for none) has `enough` left.
     """
     cdef Py_ssize_t accounts = left.shape[0]
     cdef Py_ssize_t place, job, old, account, z, paying
@@ -70,11 +69,9 @@ def fund(
             # Look at every account first, then pay.
             for paying in range(2):
                 for account in range(accounts):
-                    if not covers[z, account]:
-                        continue
-                    extra = draws[job, column[account]] * rate[treatment[job], account]
+                    extra = draws[job, column[account]] * rate[z, treatment[job], account]
                     if old >= 0:
-                        extra -= draws[old, column[account]] * rate[treatment[old], account]
+                        extra -= draws[old, column[account]] * rate[z, treatment[old], account]
                     if paying:
                         left[account] -= extra
                     elif extra > 0.0 and extra > left[account]:

@@ -9,6 +9,11 @@ import pavedp_c as pv
 OVERLAY = {"name": "overlay", "cost_per_m2": 4000, "thickness_cm": 5, "retained": 0.8}
 CURVES = {"model": "curves", "curves": {"asphalt": [[0, 100], [30, 0]]}}
 SEAL = {"name": "seal", "cost_per_m2": 4, "extends_years": 3}
+FUND = {"name": "aid", "yearly": 1e6}
+
+
+def funded(*funds, **budget):
+    return {"fund": list(funds), "budget": {"yearly": 1e8} | budget}
 
 
 def committed(**changes):
@@ -38,6 +43,27 @@ def committed(**changes):
         ({"limit": [{"on": "spend"}]}, "give min, max or both"),
         ({"limit": [{"on": "share_below", "below": 2, "max": 10}]}, "0.10 for 10 %"),
         ({"limit": [{"on": "spend", "max": 1, "years": [2026, 2030]}]}, "outside the plan"),
+        ({"programme_years": 26}, "more than years = 25"),
+        ({"units": "imperial"}, '"metric" or "us"'),
+        ({"treatment": [OVERLAY | {"cost_per_yd2": 3}]}, "Keep one"),
+        ({"fund": [FUND]}, "needs budget.yearly"),
+        (funded(FUND, carry_over=True), "Remove carry_over"),
+        (funded(FUND, total=1e9), "Remove total"),
+        (funded(FUND, FUND), '2 funds are named "aid"'),
+        (funded(*(FUND | {"name": name} for name in "abcde")), "4 is the most"),
+        (funded(FUND | {"name": "budget"}), "own money"),
+        (funded(FUND | {"share": 80}), "0.8 for 80 %"),
+        (funded(FUND | {"yearly": [1, 2]}), 'fund "aid", yearly has 2 amounts'),
+        (funded(FUND | {"treatments": ["overlai"]}), 'Did you mean "overlay"'),
+        ({"objective": {"min": "carbon"}}, r"Declare it under \[measures\]"),
+        ({"objective": {"max": "mean_condition"}}, 'objective = "condition"'),
+        ({"objective": {"min": "a", "max": "b"}}, "either min or max"),
+        ({"limit": [{"on": "life_cycle_cost", "max": 1}]}, "Add summed = true"),
+        ({"adopted_within": 5}, "0.001 for 0.1 %"),
+        ({"adopted_file": "schedule.csv"}, "pass adopted="),
+        ({"adopted": [{"section": "P-1", "year": 2}]}, r'adopted\[1\]: the key "treatment"'),
+        ({"barred": [{"section": "P-1", "year": 26}]}, "outside the plan"),
+        (committed() | {"barred": [{"section": "P-1"}]}, "both committed and barred"),
         (committed(year=26), "outside the plan"),
         (committed(treatment="overlai"), 'Did you mean "overlay"'),
         (committed(section="P-9"), 'not in the network: "P-9"'),

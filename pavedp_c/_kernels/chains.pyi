@@ -59,3 +59,46 @@ class NextPaths(BestPath):
         excess: Floats,
         unlisted: Floats,
     ) -> None: ...
+
+class Shares(Paths):
+    @property
+    def work(self) -> float: ...
+    def __init__(
+        self,
+        entries: Entries,
+        chain_start: Longs,
+        is_ring: Bytes,
+        duals: Floats,
+        weight: float,
+        charge: Floats,
+        shares: Floats,
+        section: Longs,
+        committed: Bytes,
+    ) -> None: ...
+    def overcharges(self, chains: Longs, overcharge: Floats) -> None: ...
+    def fit(self, chains: Longs, target: Floats, reach: Floats, steps: int) -> None: ...
+
+class Annealer(Paths):
+    @property
+    def best_cost(self) -> float: ...
+    def __init__(
+        self,
+        entries: Entries,
+        chain_start: Longs,
+        is_ring: Bytes,
+        chain_of: Longs,
+        with_job_start: Longs,
+        with_job: Longs,
+        treatments: int,
+        path: Ints,
+        cost: float,
+        overrun: Floats,
+        row_weight: Floats,
+        duals: Floats,
+        seed: int,
+    ) -> None: ...
+    def best_path(self) -> Ints: ...
+    def guide(self, value: Floats, charge: Floats, barrier: float) -> None: ...
+    def cool(
+        self, softness: Floats, temperature: Floats, fine: Floats, dual_step: float, work: float
+    ) -> None: ...

@@ -1,4 +1,4 @@
-from ._arrays import Bytes, Floats, Ints, Longs
+from ._arrays import Floats, Ints, Longs
 
 def incremental_ratios(section: Longs, price: Floats, benefit: Floats, ratio: Floats) -> None: ...
 def fund(
@@ -8,7 +8,6 @@ def fund(
     draws: Floats,
     worth: Floats,
     zone: Ints,
-    covers: Bytes,
     column: Ints,
     rate: Floats,
     left: Floats,

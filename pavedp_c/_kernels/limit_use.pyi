@@ -6,11 +6,13 @@ class UseTable:
         zone: Ints,
         zone_start: Longs,
         zone_rows: Ints,
+        portion: Floats,
         quantity: Ints,
+        counts_price: Bytes,
         first_year: Ints,
         last_year: Ints,
-        counted: Bytes,
         factor: Floats,
+        price_factor: Floats,
     ) -> None: ...
     def tally(
         self,

@@ -109,15 +109,11 @@ class Tracer:
     ) -> None: ...
 
 class Graphs:
-    sections: Longs
-    width: int
-    spacing: int
     keeps: bool
-    def __init__(
-        self, sections: Longs, width: int, spacing: int, most_rows: int, kept_rows: int = 0
-    ) -> None: ...
+    def __init__(self, sections: Longs, most_rows: int, kept_rows: int = 0) -> None: ...
 
 class Charges:
+    surcharge: Floats | None
     def __init__(
         self,
         zone: Ints,
@@ -154,6 +150,34 @@ class ShortestPaths:
         excess: Floats,
         left_out: Floats | None = None,
     ) -> None: ...
+
+class LabelSearch:
+    def __init__(
+        self,
+        program: Program,
+        rules: Rules,
+        tick: Callable[[], object],
+        block_work: float,
+        box_work: float,
+        label_work: float,
+    ) -> None: ...
+    def search(
+        self,
+        charges: Charges,
+        effort: dict[str, float],
+        sections: Longs,
+        kind_start: Longs,
+        size: Floats,
+        tolerance: Floats,
+        is_known: Bytes,
+        actions: Bytes,
+        value: Floats,
+        floor: Floats,
+        listed: Longs,
+        slack: float = 0.0,
+        excess: Floats | None = None,
+        left_out: Floats | None = None,
+    ) -> float: ...
 
 QUANTILES: int
 

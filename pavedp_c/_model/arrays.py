@@ -2,6 +2,7 @@
 
 from typing import Any, TypeAlias
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,3 +17,8 @@ Actions: TypeAlias = NDArray[np.uint8]
 
 # Equal-length columns by name, as pandas.DataFrame(...) accepts them.
 Table: TypeAlias = dict[str, AnyArray]
+
+
+def built_in(value: object) -> Any:
+    """Return results in the types of JSON: arithmetic on an array leaves NumPy's scalars."""
+    return msgspec.to_builtins(value, enc_hook=lambda each: each.tolist())

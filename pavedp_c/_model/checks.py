@@ -2,11 +2,23 @@
 
 from collections import Counter
 from collections.abc import Collection
-from itertools import pairwise
+from itertools import pairwise, product
 
 from .columns import Column
 from .errors import InputError, suggestion
-from .parts import BUILT_IN_MEASURES, Budget, Commitment, Condition, Document, Limit, Treatment
+from .parts import (
+    BUILT_IN_MEASURES,
+    LIFE_CYCLE_COST,
+    MAX_FUNDS,
+    OWN_MONEY,
+    Aim,
+    Budget,
+    Commitment,
+    Condition,
+    Document,
+    Limit,
+    Treatment,
+)
 from .projects import check_projects
 
 _EFFECT_KEYS = {
@@ -33,15 +45,27 @@ def check(scenario: Document) -> None:
             -0.5 <= rate < 1,
             f"{key}: {rate:g} is outside -0.5 to 1. Give a fraction, such as 0.04 for 4 %.",
         )
+    for key in ("committed", "adopted"):
+        _require(
+            getattr(scenario, f"{key}_file") is None,
+            f"{key}_file works only in a scenario file. From Python, pass {key}=[...].",
+        )
     _require(
-        scenario.committed_file is None,
-        "committed_file works only in a scenario file. From Python, pass committed=[...].",
+        0 <= scenario.adopted_within < 1,
+        f"adopted_within: {scenario.adopted_within:g} is outside 0 to 1. "
+        "Give a fraction, such as 0.001 for 0.1 %.",
+    )
+    _require(
+        (scenario.programme_years or 0) <= scenario.years,
+        f"programme_years = {scenario.programme_years} is more than years = {scenario.years}. "
+        "The programme is the first years of the plan: shorten it, or lengthen the plan.",
     )
     _require(bool(scenario.treatment), "There is no treatment. Add a [[treatment]].")
     _check_budget(scenario.budget, scenario.years)
     _check_condition(scenario.condition)
     _check_named_values(scenario)
     _check_measures(scenario)
+    _check_objective(scenario)
     names = [treatment.name for treatment in scenario.treatment]
     _require_distinct(names, "treatments")
     _require_distinct([limit.name for limit in scenario.limit if limit.name], "limits")
@@ -63,6 +87,12 @@ def check(scenario: Document) -> None:
         _check_limit(limit, place, scenario)
         for name in limit.treatments or ():
             _require_known(name, names, f"{place}, treatments", "treatment")
+    _check_funds(scenario, names)
+    _check_committed(scenario, names)
+    _check_barred(scenario, names)
+
+
+def _check_committed(scenario: Document, names: list[str]) -> None:
     work: dict[tuple[str, int], Commitment] = {}
     for entry in scenario.committed:
         place = f'Committed work on section "{entry.section}"'
@@ -76,6 +106,22 @@ def check(scenario: Document) -> None:
         _require(
             (first.cost, first.lock) == (entry.cost, entry.lock),
             f"{place}: year {entry.year} is given twice, with another cost or lock. Keep one.",
+        )
+
+
+def _check_barred(scenario: Document, names: list[str]) -> None:
+    for bar in scenario.barred:
+        place = f'Barred work on section "{bar.section}"'
+        if bar.treatment is not None:
+            _require_known(bar.treatment, names, place, "treatment")
+        if bar.year is not None:
+            _require_year(bar.year, place, scenario)
+    bars = {(str(bar.section), bar.year, bar.treatment) for bar in scenario.barred}
+    for job in scenario.committed if bars else ():
+        _require(
+            bars.isdisjoint(product([str(job.section)], (job.year, None), (job.treatment, None))),
+            f'Section "{job.section}": {job.treatment} in year {job.year} is both committed and '
+            "barred. Remove one of the two.",
         )
 
 
@@ -108,12 +154,68 @@ def _check_budget(budget: Budget, years: int) -> None:
     _require(
         not budget.carry_over or budget.yearly is not None, "budget.carry_over needs budget.yearly."
     )
-    if isinstance(budget.yearly, tuple):
+    _check_amounts(budget.yearly, "budget.yearly", years)
+
+
+def _check_amounts(amounts: float | tuple[float, ...] | None, place: str, years: int) -> None:
+    if isinstance(amounts, tuple):
         _require(
-            len(budget.yearly) == years,
-            f"budget.yearly has {len(budget.yearly)} amounts for {years} years. "
+            len(amounts) == years,
+            f"{place} has {len(amounts)} amounts for {years} years. "
             "Give one amount, or one a year.",
         )
+
+
+def _check_funds(scenario: Document, names: list[str]) -> None:
+    funds, budget = scenario.fund, scenario.budget
+    if not funds:
+        return
+    _require(
+        len(funds) <= MAX_FUNDS,
+        f"There are {len(funds)} funds, and {MAX_FUNDS} is the most. Merge funds that have the "
+        "same rules, and add money that can pay for anything to budget.yearly.",
+    )
+    _require(
+        budget.yearly is not None,
+        "[[fund]] needs budget.yearly, the agency's own money. Give it, even if it is 0.",
+    )
+    for key, is_given in (("carry_over", budget.carry_over), ("total", budget.total is not None)):
+        _require(
+            not is_given,
+            f"[[fund]] does not go with budget.{key}, since each year's jobs are paid from that "
+            f"year's money. Remove {key}.",
+        )
+    _require_distinct([fund.name for fund in funds], "funds")
+    for fund in funds:
+        place = f'fund "{fund.name}"'
+        _require(
+            fund.name != OWN_MONEY, f"{place}: that name is for the agency's own money. Rename it."
+        )
+        _require(
+            0 < fund.share <= 1,
+            f"{place}: share is {fund.share:g}. Give a fraction above 0 and up to 1, such as 0.8 "
+            "for 80 %.",
+        )
+        _check_amounts(fund.yearly, f"{place}, yearly", scenario.years)
+        for name in fund.treatments or ():
+            _require_known(name, names, f"{place}, treatments", "treatment")
+
+
+def _check_objective(scenario: Document) -> None:
+    if not isinstance(aim := scenario.objective, Aim):
+        return
+    _require(
+        (aim.min is None) != (aim.max is None),
+        'objective: give either min or max, as in { min = "carbon" }. '
+        "To hold a second measure in check, add a [[limit]] with summed = true.",
+    )
+    name = aim.min or aim.max or ""
+    if name not in scenario.measures:
+        if (word := name.removeprefix("mean_")) in (LIFE_CYCLE_COST, "condition", "spend"):
+            remedy = f'For the built-in aim, write objective = "{word}".'
+        else:
+            remedy = suggestion(name, scenario.measures) or "Declare it under [measures]."
+        raise InputError(f'objective: there is no measure "{name}". {remedy}')
 
 
 def _check_condition(condition: Condition) -> None:
@@ -183,8 +285,12 @@ def _check_measures(scenario: Document) -> None:
 def _check_treatment(treatment: Treatment, condition: Condition) -> None:
     place = f'treatment "{treatment.name}"'
     _require(
-        treatment.cost_per_m2 is not None or treatment.cost is not None,
-        f'{place}: the key "cost_per_m2" is missing. Give it, or cost, or both.',
+        (treatment.cost_per_m2, treatment.cost_per_yd2, treatment.cost) != (None, None, None),
+        f'{place}: the key "cost_per_m2" is missing. Give it or cost_per_yd2, or cost, or both.',
+    )
+    _require(
+        treatment.cost_per_m2 is None or treatment.cost_per_yd2 is None,
+        f"{place}: cost_per_m2 and cost_per_yd2 are the same unit cost. Keep one.",
     )
     for model, keys in _EFFECT_KEYS.items():
         for key in keys:
@@ -216,10 +322,14 @@ def _check_treatment(treatment: Treatment, condition: Condition) -> None:
 
 
 def _check_limit(limit: Limit, place: str, scenario: Document) -> None:
-    measures = [*BUILT_IN_MEASURES, *scenario.measures]
+    measures = [*BUILT_IN_MEASURES, LIFE_CYCLE_COST, *scenario.measures]
     _require(
         limit.on in measures,
         f'{place}, on: "{limit.on}" is not known. {suggestion(limit.on, measures)}',
+    )
+    _require(
+        limit.summed or limit.on != LIFE_CYCLE_COST or limit.on in scenario.measures,
+        f"{place}: the life-cycle cost is a sum over the years. Add summed = true.",
     )
     _require(limit.min is not None or limit.max is not None, f"{place}: give min, max or both.")
     _require(

@@ -4,13 +4,13 @@ from typing import Annotated, Literal, TypeAlias
 
 import msgspec
 
-from .settings import Settings
+from .settings import Name, Settings
 
 Cell: TypeAlias = str | int | float | bool
 
 
 class Input(Settings, frozen=True):
-    """What a file cannot always tell about itself, and which of its rows to use."""
+    """What a file cannot always tell about itself, which of its rows to use, and which to merge."""
 
     encoding: str | None = None
     delimiter: str | None = None
@@ -19,6 +19,7 @@ class Input(Settings, frozen=True):
     sheet: str | int | None = None
     where: dict[str, Cell | tuple[Cell, ...]] = {}  # noqa: RUF012 (msgspec copies it)
     where_not: dict[str, Cell | tuple[Cell, ...]] = {}  # noqa: RUF012
+    merge_by: Name | Annotated[tuple[Name, ...], msgspec.Meta(min_length=1)] | None = None
 
 
 class Column(Settings, frozen=True):
@@ -39,7 +40,7 @@ class Column(Settings, frozen=True):
 
 
 # A bare text is a column's name, and false leaves a column of the field's own name unread.
-# Several names together make an id.
+# Several names together make an id, or a street's name.
 FieldSetting: TypeAlias = str | tuple[str, ...] | Column | bool | None
 
 
@@ -59,3 +60,4 @@ class Columns(Settings, frozen=True):
     area: FieldSetting = None
     survey_year: FieldSetting = None
     last_work_year: FieldSetting = None
+    name: FieldSetting = None  # the street's; its `from` and `to` are the section's two ends

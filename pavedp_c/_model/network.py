@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Protocol
 
 from .arrays import AnyArray, BoolArray, CodeArray, FloatArray, IntArray
@@ -27,6 +28,14 @@ class Source(Protocol):
     def cells(self, column: str, sections: IntArray | None = None) -> AnyArray:
         """Return a column as it was given: text from a text file, otherwise its own types."""
 
+    @property
+    def street_names(self) -> AnyArray | None:
+        """Each section's `Network.name`."""
+
+    @property
+    def street_ends(self) -> AnyArray | None:
+        """Each section's `Network.ends`."""
+
     def matches(self, column: str, wanted: Sequence[Cell]) -> BoolArray:
         """Return which sections have one of these values in the column."""
 
@@ -44,6 +53,9 @@ class Source(Protocol):
 
     def matching(self, texts: Sequence[str], wanted: str) -> BoolArray:
         """Return which of these texts match `wanted`, as `where` matches them."""
+
+    def text_key(self, text: str) -> str:
+        """Return what is equal for texts that `where` takes for the same."""
 
     def geometry(self) -> Sequence[Mapping[str, Any] | None] | None:
         """Return each section's GeoJSON geometry, or None if the input had none."""
@@ -68,6 +80,10 @@ class Network:
     ----------
     id : array of str
         As written in the input, or else the rows counted from 1.
+    name : array of str or None
+        The street's or the route's name; "" where a section has none.
+    ends : array of str or None
+        Sections x 2: the cross streets or chainages at which each begins and ends, or "".
     length : array of float
         In km.
     width : array of float
@@ -103,6 +119,15 @@ class Network:
     # The year from which a condition must be aged to start_year, or NaN. `age` needs no ageing.
     _survey_year: FloatArray | None = None
     _source: Source
+    _files: tuple[Path, ...] = ()  # those it was read from, which no output may replace
+
+    @property
+    def name(self) -> AnyArray | None:
+        return self._source.street_names
+
+    @property
+    def ends(self) -> AnyArray | None:
+        return self._source.street_ends
 
     def __len__(self) -> int:
         return len(self.length)

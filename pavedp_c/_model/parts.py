@@ -1,4 +1,4 @@
-"""The tables of a scenario: budget, condition, costs, treatments, limits and committed work."""
+"""The tables of a scenario: money, condition, costs, treatments, limits and decided work."""
 
 # msgspec copies a mutable default for each instance.
 # ruff: noqa: RUF012
@@ -20,19 +20,40 @@ MAX_VARIABLES = 100
 MAX_MEASURES = 100
 MAX_NAMES = 1000  # of attributes, of definitions and of tables
 MAX_TABLE_POINTS = 1000
+MAX_FUNDS = 4  # each doubles the rows of the budget
 
 # Conditions are compared, and budgets kept, to this much.
 TOLERANCE = 1e-9
 
-Objective: TypeAlias = Literal["life_cycle_cost", "condition", "spend"]
+M2_PER_YD2 = 0.83612736
+
 Polynomial: TypeAlias = Annotated[tuple[float, ...], Meta(max_length=MAX_COEFFICIENTS)]
 Bound: TypeAlias = float | tuple[float, ...] | Literal["today"] | None
 Formula: TypeAlias = float | str
 Price: TypeAlias = Amount | str | Column
+Where: TypeAlias = dict[str, Cell | tuple[Cell, ...]]
 Points: TypeAlias = Annotated[tuple[tuple[float, float], ...], Meta(max_length=MAX_TABLE_POINTS)]
 
 # What a limit can be on, besides the scenario's own measures.
 BUILT_IN_MEASURES = ("spend", "mean_condition", "share_below")
+# A summed limit can also be on this, unless a measure has taken the name.
+LIFE_CYCLE_COST = "life_cycle_cost"
+# What the funding of a plan calls the money of `[budget]`.
+OWN_MONEY = "budget"
+# In a measure, what the year's job costs, unless the scenario has a value of that name.
+PRICE = "price"
+# The keys of a treatment that make up its price.
+PRICE_KEYS = ("cost_per_m2", "cost_per_yd2", "cost")
+
+
+class Aim(Settings, frozen=True):
+    """A measure whose sum over the years is to be least or greatest."""
+
+    min: Name | None = None
+    max: Name | None = None
+
+
+Objective: TypeAlias = Literal["life_cycle_cost", "condition", "spend"] | Aim
 
 
 class Budget(Settings, frozen=True):
@@ -42,6 +63,16 @@ class Budget(Settings, frozen=True):
     exact: bool = False
     yearly: Amount | tuple[Amount, ...] | None = None
     carry_over: bool = False
+
+
+class Fund(Settings, frozen=True):
+    """Money beside the budget, which can pay for only some jobs, or a share of each."""
+
+    name: Name
+    yearly: Amount | tuple[Amount, ...]
+    share: float = 1.0
+    where: Where = {}
+    treatments: Annotated[tuple[str, ...], Meta(min_length=1)] | None = None
 
 
 class Condition(Settings, frozen=True):
@@ -101,18 +132,19 @@ class Treatment(Settings, frozen=True):
     cost: Price | None = None  # of one job, on top of cost_per_m2
     when: Formula | None = None
     sets: dict[str, Formula] = {}
+    cost_per_yd2: Price | None = None  # in place of cost_per_m2
 
 
 class Limit(Settings, frozen=True):
     """A bound on the network or a part of it: in each of its years, or on their sum."""
 
-    on: str  # one of BUILT_IN_MEASURES, or a key of [measures]
+    on: str  # one of BUILT_IN_MEASURES, LIFE_CYCLE_COST, or a key of [measures]
     name: Name | None = None
     below: float | None = None
     min: Bound = None
     max: Bound = None
     years: tuple[int, int] | None = None
-    where: dict[str, Cell | tuple[Cell, ...]] = {}
+    where: Where = {}
     treatments: Annotated[tuple[str, ...], Meta(min_length=1)] | None = None
     summed: bool = False
 
@@ -125,6 +157,22 @@ class Commitment(Settings, frozen=True):
     treatment: str
     cost: Amount | None = None  # in the money of its year, in place of the treatment's price
     lock: bool = False  # no other work on the section before it
+
+
+class Bar(Settings, frozen=True):
+    """Work that a section may not have. Without `year` or `treatment`, that is any."""
+
+    section: str | int
+    year: int | None = None
+    treatment: str | None = None
+
+
+class AdoptedJob(Settings, frozen=True, gc=False):
+    """A job of an earlier programme, which the plan keeps if that costs little."""
+
+    section: str | int
+    year: int
+    treatment: str
 
 
 class Document(Settings, frozen=True):
@@ -156,5 +204,12 @@ class Document(Settings, frozen=True):
     committed: tuple[Commitment, ...] = ()
     projects: Projects | None = None
     uncertainty: Uncertainty | None = None
-    # read_scenario moves this file's rows into `committed`.
+    programme_years: Annotated[int, Meta(ge=1)] | None = None
+    units: Literal["metric", "us"] = "metric"
+    fund: tuple[Fund, ...] = ()
+    barred: tuple[Bar, ...] = ()
+    adopted: tuple[AdoptedJob, ...] | None = None
+    adopted_within: float = 0.001
+    # read_scenario moves the rows of these files into `committed` and `adopted`.
     committed_file: str | None = None
+    adopted_file: str | None = None

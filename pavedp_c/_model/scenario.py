@@ -1,25 +1,35 @@
 """The scenario: everything about a planning problem but the sections."""
 
-from typing import Any, Self
+from collections.abc import Mapping
+from numbers import Integral
+from pathlib import Path
+from typing import Any, Self, TypeVar
 
+from msgspec import to_builtins
 from msgspec.structs import replace
 
 from .checks import check
 from .columns import Column
 from .errors import InputError, spelled_as_known
 from .formulas import check_formulas
-from .parts import FORMAT, Document
+from .goal import goal_of
+from .parts import FORMAT, AdoptedJob, Bar, Commitment, Document
 from .settings import plain, typed
 from .tables import ConditionTables
+
+Job = TypeVar("Job", Commitment, Bar)
 
 
 class Scenario:
     """Years, money, condition model, costs, treatments and limits.
 
     The keywords are the keys of a scenario file, with dicts for its tables and lists of dicts
-    for `treatment`, `limit` and `committed`. `condition` may also be a `ConditionTables`.
+    for `treatment`, `limit`, `fund`, `committed`, `barred` and `adopted`. `adopted` may also be an
+    earlier plan's `schedule`, and `condition` a `ConditionTables`.
     Treat a scenario as read-only; `replace` makes a changed copy.
     """
+
+    _files: tuple[Path, ...] = ()  # those it was read from, which no output may replace
 
     def __init__(self, /, **settings: Any) -> None:
         _check_format(settings.get("format", FORMAT))
@@ -32,7 +42,9 @@ class Scenario:
                 "good": tables.good,
                 "poor": tables.poor,
             }
-        document = self._document = _with_treatments_spelled(typed(settings, Document))
+        adopted = _as_rows(settings.pop("adopted", None))
+        document = _with_treatments_spelled(typed(settings, Document, adopted=adopted))
+        self._document = document
         self._given = plain(settings)
         if document.condition.model == "tables" and self._tables is None:
             raise InputError(
@@ -40,7 +52,7 @@ class Scenario:
                 "condition=ConditionTables(...)."
             )
         check(document)
-        self._names_read, self._text_attributes = check_formulas(document)
+        self._names_read, self._text_attributes, self._reads_price = check_formulas(document)
         self.name = document.name
         self.years = document.years
         self.start_year = document.start_year
@@ -49,6 +61,7 @@ class Scenario:
         self.inflation = document.inflation
         self.currency = document.currency
         self.objective = document.objective
+        self._goal = goal_of(document.objective)
         self.weight = document.weight
         self.on_bad_row = document.on_bad_row
         self.input = document.input
@@ -66,18 +79,38 @@ class Scenario:
         self.committed = document.committed
         self.projects = document.projects
         self.uncertainty = document.uncertainty
+        self.programme_years = document.programme_years or document.years
+        self.units = document.units
+        self.fund = document.fund
+        self.barred = document.barred
+        self.adopted = document.adopted
+        self.adopted_within = document.adopted_within
 
     def to_dict(self) -> dict[str, Any]:
         """Return the settings that were given, as `Scenario(**...)` takes them."""
+        settings = self._settings()
+        if self.adopted is not None:
+            settings["adopted"] = list(to_builtins(self.adopted))
+        return settings
+
+    def _settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = plain(self._given)
         if self._tables is not None:
             settings["condition"] = self._tables
         return settings
 
     def replace(self, /, **changes: Any) -> Self:
-        """Return a copy with these top-level keys replaced whole; None restores a default."""
-        settings = self.to_dict() | changes
-        return type(self)(**{key: value for key, value in settings.items() if value is not None})
+        """Return a copy with these top-level keys replaced whole; None restores a default.
+
+        A plan that is made shorter than its programme shortens that too.
+        """
+        settings = self._settings() | {"adopted": self.adopted}
+        if "programme_years" in settings and isinstance(years := changes.get("years"), Integral):
+            settings["programme_years"] = min(self.programme_years, int(years))
+        settings |= changes
+        changed = type(self)(**{key: value for key, value in settings.items() if value is not None})
+        changed._files = self._files
+        return changed
 
     def __setattr__(self, name: str, value: object) -> None:
         # A changed value would skip the checks and leave to_dict behind.
@@ -105,14 +138,31 @@ def _check_format(version: object) -> None:
     raise InputError(f"format = {version!r}: this release reads scenario format {FORMAT}. {remedy}")
 
 
+def _as_rows(jobs: Any) -> Any:
+    """Return a table as rows of built-in types. Anything else is left for `typed` to judge."""
+    first = jobs[0] if isinstance(jobs, list | tuple) and jobs else None
+    if isinstance(first, Mapping) and any(hasattr(cell, "tolist") for cell in first.values()):
+        return plain(jobs, "adopted")
+    keys = AdoptedJob.__struct_fields__
+    if not (isinstance(jobs, Mapping) and all(key in jobs for key in keys)):
+        return jobs
+    columns = [jobs[key].tolist() if hasattr(jobs[key], "tolist") else jobs[key] for key in keys]
+    if not all(isinstance(each, list | tuple) and len(each) == len(columns[0]) for each in columns):
+        return jobs
+    return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
 def _with_treatments_spelled(document: Document) -> Document:
-    """Return the document with committed work naming treatments exactly as they are declared."""
+    """Return the document with committed and barred work naming treatments as declared."""
     names = [treatment.name for treatment in document.treatment]
-    committed = tuple(
-        replace(entry, treatment=spelled_as_known(entry.treatment, names))
-        for entry in document.committed
-    )
-    return replace(document, committed=committed)
+
+    def spelled(jobs: tuple[Job, ...]) -> tuple[Job, ...]:
+        return tuple(
+            replace(job, treatment=job.treatment and spelled_as_known(job.treatment, names))
+            for job in jobs
+        )
+
+    return replace(document, committed=spelled(document.committed), barred=spelled(document.barred))
 
 
 def needed_fields(scenario: Scenario) -> tuple[str, ...]:

@@ -36,15 +36,18 @@ class Settings(msgspec.Struct, frozen=True, omit_defaults=True, repr_omit_defaul
     """A table of a scenario."""
 
 
-def typed(values: Mapping[str, Any], kind: type[T]) -> T:
-    """Return `values` as `kind`, or raise an InputError that names the wrong key."""
+def typed(values: Mapping[str, Any], kind: type[T], **unchecked: Any) -> T:
+    """Return `values` as `kind`, or raise an InputError that names the wrong key.
+
+    `unchecked` are further values, too long to be searched for unknown keys.
+    """
     try:
         values = plain(values)
     except RecursionError:
         raise InputError("The settings are nested too deeply. Check the brackets.") from None
     _check_keys(values, _description(kind), "")  # type: ignore[arg-type]  # classes are hashable
     try:
-        return msgspec.convert(values, kind)
+        return msgspec.convert({**values, **unchecked}, kind)
     except msgspec.ValidationError as error:
         raise InputError(_reworded(str(error))) from None
 
@@ -101,6 +104,8 @@ def _check_keys(value: Any, kind: kinds.Type, path: str) -> None:
         isinstance(kind, kinds.LiteralType) and isinstance(value, str) and value not in kind.values
     ):
         choices = " or ".join(f'"{word}"' for word in kind.values)
+        if path == "objective":
+            choices += ', or for a measure { min = "name" } or { max = "name" }'
         raise InputError(f'{path}: "{value}" is not known. Use {choices}.')
 
 

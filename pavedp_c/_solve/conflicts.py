@@ -5,21 +5,22 @@ import math
 import numpy as np
 
 from .._model.arrays import BoolArray, FloatArray, IntArray
-from .._model.errors import InfeasibleError, StoppedError, listed
+from .._model.errors import InfeasibleError, listed
 from .columns.search import SearchResult
 from .dp.best_schedules import BestSchedules
+from .plan_search import search_plans
 from .problem import no_plan
-from .problem.limits import Limits, money
+from .problem.limits import UNLIMITED, Limits, money
 from .problem.problem import Problem
-from .projects.planner import cost_and_use, search_plans
 from .projects.setups import joins_work
 from .run import Run
+from .whole_plans import cost_and_use
 
 # The work that each trial of eased limits may take, once it is proven that no plan exists.
 TRIAL_WORK = 4e8
 
 
-def firmness(limits: Limits) -> FloatArray:
+def overrun_weight(limits: Limits) -> FloatArray:
     """Shortfalls are put on targets before budgets, as an agency would report them."""
     return np.array([100.0 if row.caps_spend else 1.0 for row in limits.rows])
 
@@ -31,6 +32,8 @@ def _duties(subproblem: BestSchedules) -> str:
         duties.append(f"the minimum {no_plan.condition_name(problem)} of {minimum:g}")
     if problem.committed:
         duties.append("the committed work")
+    if problem.scenario.barred:
+        duties.append("the barred work")
     if any(each.min_length_km for each in problem.treatments):
         duties.append("the least lengths of projects")
     return f", given {' and '.join(duties)}" if duties else ""
@@ -65,18 +68,12 @@ def _stuck(subproblem: BestSchedules, caps: FloatArray, sections: IntArray) -> B
 
 
 def _dearest(problem: Problem, sections: IntArray) -> float:
-    """Return a price that no job on these sections passes."""
-    return float(problem.price[:, sections].max()) if problem.has_fixed_prices else math.inf
+    """Return a price that no job on these sections passes, and an unlimited budget does."""
+    return float(problem.price[:, sections].max()) if problem.has_fixed_prices else UNLIMITED / 2
 
 
-def _unproven(subproblem: BestSchedules) -> StoppedError:
-    return StoppedError(f"No plan was found, but one may exist. {subproblem.advice}")
-
-
-def unschedulable(subproblem: BestSchedules) -> InfeasibleError | StoppedError:
+def unschedulable(subproblem: BestSchedules) -> InfeasibleError:
     """Some sections have no schedule: at all, or because one job costs more than a limit."""
-    if subproblem.advice:
-        return _unproven(subproblem)
     problem, limits = subproblem.problem, subproblem.limits
     sections = problem.sections[_stuck(subproblem, subproblem.price_cap, problem.sections)]
     no_caps = np.full(subproblem.price_cap.shape, np.inf)
@@ -119,12 +116,8 @@ def _over_total(subproblem: BestSchedules) -> InfeasibleError | None:
     )
 
 
-def conflict(
-    subproblem: BestSchedules, result: SearchResult, run: Run
-) -> InfeasibleError | StoppedError:
-    """The search has found that none of the schedules that it sees make a plan."""
-    if subproblem.advice:
-        return _unproven(subproblem)
+def conflict(subproblem: BestSchedules, result: SearchResult, run: Run) -> InfeasibleError:
+    """The search has found that no plan keeps the limits."""
     limits = subproblem.limits
     if error := _over_total(subproblem):
         return error
@@ -139,7 +132,9 @@ def _with_caps(subproblem: BestSchedules, rows: IntArray) -> list[str]:
     """Name these rows, and the spend limits that bar single jobs, since the proof rests on both."""
     limits = subproblem.limits
     problem = subproblem.problem
-    bars_jobs = (firmness(limits) > 1) & (limits.capacity < _dearest(problem, problem.sections))
+    bars_jobs = (overrun_weight(limits) > 1) & (
+        limits.capacity < _dearest(problem, problem.sections)
+    )
     return _names(limits, np.union1d(rows, np.flatnonzero(bars_jobs)))
 
 

@@ -12,11 +12,13 @@ from . import conflicts
 from .columns.duals import WarmStart
 from .dp.best_schedules import BestSchedules, NoSchedule
 from .dp.yearly_dp import is_paper_problem, solve_paper_problem
+from .fallback import Fallback
+from .keeping import keep_adopted, time_kept_back
+from .plan_search import search_plans
 from .problem import no_plan
 from .problem.limits import Limits
 from .problem.problem import Problem
 from .projects.neighbours import find_neighbours
-from .projects.planner import search_plans
 from .results.proven_plan import Plan
 from .results.solution import Solution, nothing_found
 from .run import OPTIMAL_GAP, SEVERAL_LIMITS_GAP, OutOfTime, Run, checked_gap
@@ -47,7 +49,9 @@ def solve(problem: Problem, gap: float | None, run: Run, known: Actions | None =
         if is_paper_problem(problem):
             return solve_paper_problem(problem, wanted, run)
         subproblem = BestSchedules(problem, Limits(problem), run)
-        return solve_any(subproblem, wanted, gap is None, run, known)
+        with time_kept_back(problem, run):
+            best = solve_any(subproblem, wanted, gap is None, run, known)
+        return keep_adopted(subproblem, best, run)
     except OutOfTime:
         raise nothing_found(run) from None
 
@@ -61,18 +65,20 @@ def solve_any(
     guess: WarmStart | None = None,
 ) -> Solution:
     """`known` is a plan to start from, which is ignored if it breaks a limit."""
-    limits, firmness = subproblem.limits, conflicts.firmness(subproblem.limits)
+    limits, overrun_weight = subproblem.limits, conflicts.overrun_weight(subproblem.limits)
     try:
-        result = search_plans(
-            subproblem,
-            subproblem,
-            gap,
-            run,
-            firmness=firmness,
-            polish=polish,
-            known=known,
-            guess=guess,
-        )
+        with Fallback(subproblem, run) as fallback:
+            result = search_plans(
+                subproblem,
+                subproblem,
+                gap,
+                run,
+                overrun_weight=overrun_weight,
+                polish=polish,
+                known=known,
+                guess=guess,
+            )
+            fallback.improve(result, gap)
     except NoSchedule:
         raise conflicts.unschedulable(subproblem) from None
     if result.bound == math.inf:
@@ -87,14 +93,13 @@ def solve_any(
     return Solution(
         result.plans,
         result.cost,
-        result.bound if run.proves else -math.inf,
+        result.bound,
         result.duals,
         gap,
         run.stopped_by,
         in_the_way,
         needs_check=True,
         work=run.work,
-        advice=subproblem.advice,
     )
 
 

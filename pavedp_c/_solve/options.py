@@ -66,6 +66,8 @@ class Options(NamedTuple):
     plan: AnyArray
     cost: FloatArray
     use: Use
+    # Only on a batch straight from `Subproblem.best`, which explains it.
+    pricing_gap: FloatArray | None = None
 
     def take(self, options: IntArray) -> "Options":
         return Options(

@@ -107,15 +107,14 @@ class Run:
         self.work_limit = WORK_LIMIT if time_limit is None else math.inf
         self.stopped_by: StopReason | None = None
         self.sign = 1.0  # turns a cost into the objective that is reported
-        self.proves = True  # unset when a search sees only some schedules: its bounds are void
-        self.proven = math.inf  # while a search sees only some plans, no higher bound is reported
         if REFUSAL:
             raise InputError(REFUSAL)
         self._started = time.monotonic()
         self._progress = progress
         self._thread = threading.get_ident()
         self._reported, self._reported_at = Progress("preparing"), self._started
-        self._is_shared = False
+        self._is_capped = self._is_pinned = False
+        self._least_shown = -math.inf
         self._pool: ThreadPoolExecutor | None = None
         self._side: ThreadPoolExecutor | None = None
 
@@ -123,15 +122,21 @@ class Run:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for pool in (self._pool, self._side):
-            if pool is not None:
-                pool.shutdown(cancel_futures=True)
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+        if self._side is not None:
+            # HiGHS may take seconds to heed Ctrl-C. It shares nothing, so it can end alone.
+            self._side.shutdown(wait=self.stopped_by != "interrupt", cancel_futures=True)
 
     @property
     def seconds_left(self) -> float:
         if self.time_limit is None:
             return math.inf
         return self.time_limit - (time.monotonic() - self._started)
+
+    @property
+    def work_left(self) -> float:
+        return self.work_limit - self.work
 
     @property
     def used(self) -> float:
@@ -159,8 +164,9 @@ class Run:
         self._beat()
 
     def _beat(self) -> None:
-        is_due = time.monotonic() - self._reported_at > HEARTBEAT_SECONDS
-        if is_due and threading.get_ident() == self._thread and self.stopped_by != "interrupt":
+        if threading.get_ident() != self._thread or self.stopped_by == "interrupt":
+            return
+        if time.monotonic() - self._reported_at > HEARTBEAT_SECONDS:
             self._tell(self._reported)
 
     def set_aside(self, work: float) -> None:
@@ -169,26 +175,50 @@ class Run:
             self.time_limit = max(self.time_limit - work / 1e9 / self.workers, 0.0)
 
     def allow(self, work: float) -> None:
-        """Raise the work limit to this much from now, for a problem whose every step is large."""
-        if not self._is_shared:
+        """Raise the work limit to this much from now, for a problem whose every step is large.
+
+        Within a share, the whole grows in proportion. A share of so much work stays as it is.
+        """
+        if not self._is_capped:
             self.work_limit = max(self.work_limit, self.work + work)
 
     @contextmanager
     def share(self, part: float, most_work: float = math.inf) -> Iterator[None]:
         """For a while, allow only this part of the time or work that is left."""
         saved = self.time_limit, self.work_limit, self._started, self._work_before
-        was_shared, self._is_shared = self._is_shared, True
+        was_capped, self._is_capped = self._is_capped, self._is_capped or most_work < math.inf
         if self.time_limit is not None:
             self.time_limit, self._started = part * max(self.seconds_left, 0.0), time.monotonic()
         self.work_limit = self.work + min(part * max(self.work_limit - self.work, 1.0), most_work)
-        self._work_before = self.work
+        self._work_before, first_limit = self.work, self.work_limit
         try:
             yield
         finally:
+            allowed = self.work_limit - first_limit if self.work_limit > first_limit else 0.0
             self.time_limit, self.work_limit, self._started, self._work_before = saved
-            self._is_shared = was_shared
+            self.work_limit += allowed / part
+            self._is_capped = was_capped
             if self.stopped_by != "interrupt":
                 self.stopped_by = None
+
+    @contextmanager
+    def showing_only(self, stage: str, cost: float, bound: float) -> Iterator[None]:
+        """Show this progress throughout searches whose cost is not the objective."""
+        self.report(stage, cost, bound)
+        self._is_pinned = True
+        try:
+            yield
+        finally:
+            self._is_pinned = False
+
+    @contextmanager
+    def showing_at_least(self, bound: float) -> Iterator[None]:
+        """Show no lower bound than this, throughout a search that does not know of it."""
+        self._least_shown = bound
+        try:
+            yield
+        finally:
+            self._least_shown = -math.inf
 
     def note_stop(self, stop: BaseException) -> None:
         if isinstance(stop, KeyboardInterrupt):
@@ -234,7 +264,7 @@ class Run:
         bound: float = -math.inf,
         fraction: float | None = None,
     ) -> None:
-        bound = min(bound, self.proven) if self.proves else -math.inf
+        bound = max(bound, self._least_shown)
         objective, proven = (self.sign * x if math.isfinite(x) else None for x in (cost, bound))
         gap = None if objective is None or proven is None else relative_gap(objective, proven)
         if fraction is None:
@@ -242,6 +272,7 @@ class Run:
         self._tell(Progress(stage, fraction, objective, proven, gap))
 
     def _tell(self, progress: Progress) -> None:
+        progress = self._reported if self._is_pinned else progress
         self._reported, self._reported_at = progress, time.monotonic()
         if self._progress is not None:
             self._progress(progress)

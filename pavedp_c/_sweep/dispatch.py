@@ -1,4 +1,8 @@
-"""Submits a sweep's tasks to an executor, sending the network to each worker only once."""
+"""Submits a sweep's tasks to an executor, sending the network to each worker only once.
+
+Threads share it, a process pool reads it from a temporary file, and Dask holds it as one value.
+Any other executor gets one batch of tasks a worker. Only schedules and bounds are sent back.
+"""
 
 import os
 import pickle

@@ -8,6 +8,7 @@ from .._api import as_network
 from .._model.errors import InfeasibleError, InputError, StoppedError
 from .._model.network import Network
 from .._model.scenario import Scenario
+from .._solve.analysis.short_plan import warn_if_short
 from .._solve.problem.problem import Problem
 from .._solve.results.proven_plan import Plan
 from .._solve.results.solution import Solution
@@ -70,6 +71,8 @@ def sweep(
     checked_gap(gap, 0.0)
     Run(workers, time_limit)
     problems = [Problem(network, scenario) for scenario in listed]
+    for problem in problems:
+        warn_if_short(problem)
 
     tasks = [Task(scenario, gap, time_limit, workers) for scenario in listed]
     outcomes = perform(network, tasks) if executor is None else _run_on(executor, network, tasks)
@@ -90,7 +93,11 @@ def _checked(scenarios: Iterable[Scenario]) -> list[Scenario]:
 
 
 def _one_network(network: Network | Any, scenarios: Sequence[Scenario]) -> Network:
-    readings = [(each.input, each.columns, each.on_bad_row, each.start_year) for each in scenarios]
+    # The ends of merged pieces are joined as they are read.
+    readings = [
+        (x.input, x.columns, x.on_bad_row, x.start_year, x.input.merge_by and x.projects)
+        for x in scenarios
+    ]
     if not isinstance(network, Network) and any(each != readings[0] for each in readings):
         raise InputError(
             "The scenarios differ in input, columns, on_bad_row or start_year, but a sweep has "

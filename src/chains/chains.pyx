@@ -10,6 +10,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memcpy
 
+from lanes cimport lane_log
+
 import numpy as np
 
 
@@ -29,3 +31,5 @@ include "paths.pxi"
 include "labels.pxi"
 include "best_path.pxi"
 include "next_paths.pxi"
+include "shares.pxi"
+include "anneal.pxi"

@@ -62,6 +62,8 @@ cdef class NextPaths(BestPath):
                 unlisted[c] = self.passed_over
                 if self.queued:
                     unlisted[c] = min(self.passed_over, self.queue[0].excess)
+                if self.crowded:
+                    unlisted[c] = -INFINITY
             start[chains.shape[0]] = count
 
     cdef int begin(self, Py_ssize_t chain, double slack, Py_ssize_t most) except -1 nogil:

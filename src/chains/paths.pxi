@@ -92,18 +92,22 @@ cdef class Paths:
     cdef double add_up(self, const int32_t* path, double* used) except? -1 nogil:
         cdef double cost = 0.0 if self.share_out(path) else INFINITY
         cdef Py_ssize_t i, at
-        cdef Share share
         for i in range(self.size):
             cost += self.entries.cost[path[i]]
             for at in range(self.entries.use_start[path[i]], self.entries.use_start[path[i] + 1]):
                 used[self.entries.rows[at]] += self.entries.amounts[at]
+        return cost + self.pay_shares(1.0, used)
+
+    cdef double pay_shares(self, double times, double* used) noexcept nogil:
+        """Add the use of the listed shares, so many times; return their cost."""
+        cdef double cost = 0.0
+        cdef double part
+        cdef Py_ssize_t i, at, cell
         for i in range(self.share_count):
-            share = self.shares[i]
-            cost += share.fraction * self.entries.setup_cost[share.cell % self.entries.job_count]
-            for at in range(
-                self.entries.setup_start[share.cell], self.entries.setup_start[share.cell + 1]
-            ):
-                used[self.entries.setup_rows[at]] += share.fraction * self.entries.setup_amounts[at]
+            cell, part = self.shares[i].cell, times * self.shares[i].fraction
+            cost += part * self.entries.setup_cost[cell % self.entries.job_count]
+            for at in range(self.entries.setup_start[cell], self.entries.setup_start[cell + 1]):
+                used[self.entries.setup_rows[at]] += part * self.entries.setup_amounts[at]
         return cost
 
     cdef int share_out(self, const int32_t* path) except -1 nogil:

@@ -8,21 +8,23 @@ cdef class UseTable:
     of `zone_rows`.
 
     A row adds up, from `first_year` to `last_year`, `factor[row, year]` times its `quantity`.
-    That is an index into the values after work or, if it is negative, the price of the work where
-    `counted[row, action]` is set.
+    That is an index into the values after work, or negative for none. If it `counts_price`, it
+    also adds `price_factor[row, year]` times `portion[place in zone_rows, action]` of the price.
     """
 
-    cdef const double[:, ::1] factor
+    cdef const double[:, ::1] factor, price_factor, portion
     cdef const int32_t[::1] zone, zone_rows, quantity, first_year, last_year
     cdef const int64_t[::1] zone_start
-    cdef const uint8_t[:, ::1] counted
+    cdef const uint8_t[::1] counts_price
 
     def __init__(
-        self, zone, zone_start, zone_rows, quantity, first_year, last_year, counted, factor
+        self, zone, zone_start, zone_rows, portion, quantity, counts_price, first_year, last_year,
+        factor, price_factor,
     ):
         self.zone, self.zone_start, self.zone_rows = zone, zone_start, zone_rows
         self.quantity, self.first_year, self.last_year = quantity, first_year, last_year
-        self.counted, self.factor = counted, factor
+        self.portion, self.counts_price = portion, counts_price
+        self.factor, self.price_factor = factor, price_factor
 
     def tally(
         self,
@@ -49,11 +51,14 @@ cdef class UseTable:
                     row = self.zone_rows[place]
                     quantity = self.quantity[row]
                     amount = 0.0
-                    for year in range(self.first_year[row], self.last_year[row] + 1):
-                        amount += self.factor[row, year] * (
-                            after[quantity, j, year] if quantity >= 0
-                            else price[j, year] * self.counted[row, actions[j, year]]
-                        )
+                    if quantity >= 0:
+                        for year in range(self.first_year[row], self.last_year[row] + 1):
+                            amount += self.factor[row, year] * after[quantity, j, year]
+                    if self.counts_price[row]:
+                        for year in range(self.first_year[row], self.last_year[row] + 1):
+                            amount += self.price_factor[row, year] * (
+                                price[j, year] * self.portion[place, actions[j, year]]
+                            )
                     rows[entry], amounts[entry] = row, amount
                     entry += amount != 0.0
             start[sections.shape[0]] = entry

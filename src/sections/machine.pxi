@@ -4,13 +4,13 @@
 cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, NAN, fabs, floor, sqrt
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.stdlib cimport free, malloc
-from libc.string cimport memcmp, memcpy, memset
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free, malloc, qsort
+from libc.string cimport memcmp, memcpy, memmove, memset
 
 from lanes cimport (
     LANES, MAX_YEARS, In, Out, bits_of, exp_lanes, fill_lanes, from_bits, greater, lane_array,
-    lesser, log_lanes,
+    lesser, log_lanes, opaque,
 )
 
 import numpy as np
@@ -94,12 +94,14 @@ cdef class Program:
     cdef list arrays
     cdef const double** array
     cdef int64_t[::1] array_size
+    cdef double[:, ::1] array_range  # the least and the greatest, of the arrays that are looked up
 
     def __init__(
         self, code, stage_start, output, output_start, steady, Py_ssize_t registers,
         Py_ssize_t variables, Py_ssize_t state_size, list arrays, table_start, pieces,
     ):
         cdef const double[::1] values
+        cdef Py_ssize_t which
         self.code, self.stage_start, self.steady = code, stage_start, steady
         self.output, self.output_start = output, output_start
         self.registers, self.variables, self.state_size = registers, variables, state_size
@@ -108,6 +110,10 @@ cdef class Program:
         self.array = <const double**>allocate(len(arrays) * sizeof(double*))
         for index, values in enumerate(arrays):
             self.array[index] = &values[0]
+        self.array_range = np.zeros((len(arrays), 2))
+        for which in set(code[code[:, 0] == LOOK_UP, 3].tolist()):
+            self.array_range[which, 0] = arrays[which].min()
+            self.array_range[which, 1] = arrays[which].max()
 
     def __dealloc__(self):
         free(self.array)
@@ -285,7 +291,8 @@ cdef inline void compute(int op, In a, In b, In c, Out out) noexcept nogil:
 cdef class Machine:
     """A program's registers for one block of sections. One instance serves one thread.
 
-    A register points to its row, so that a state is put in place without being copied.
+    A register points to its row, so that a state is put in place without being copied. With
+    `intervals`, a row holds the low ends of its values, and the high ends follow it.
     """
 
     cdef Program program
@@ -293,11 +300,12 @@ cdef class Machine:
     cdef double[:, ::1] rows
     cdef int64_t section[LANES]
     cdef Py_ssize_t year
+    cdef Py_ssize_t high  # from a value to its high end: LANES, or 0 where values are exact
 
-    def __init__(self, Program program):
+    def __init__(self, Program program, bint intervals=False):
         cdef Py_ssize_t index
-        self.program = program
-        self.rows = lane_array(1, program.registers)[0]
+        self.program, self.high = program, LANES if intervals else 0
+        self.rows = lane_array(program.registers, 1 + intervals).reshape(program.registers, -1)
         self.rows[:, :] = 0.0
         self.register = <double**>allocate(program.registers * sizeof(double*))
         for index in range(program.registers):
@@ -317,18 +325,23 @@ cdef class Machine:
         cdef double** register = self.register
         cdef const int32_t* step
         cdef Py_ssize_t index
+        cdef bint is_exact = not self.high or stage <= YEAR
         if state != NULL:
             for index in range(self.program.state_size):
                 register[index] = state[index]
         for index in range(self.program.stage_start[stage], self.program.stage_start[stage + 1]):
             step = &self.program.code[index, 0]
-            if step[0] <= LOOK_UP:
+            if not is_exact:
+                enclose(self.program, step, register)
+            elif step[0] <= LOOK_UP:
                 self.read(step, register[step[1]])
             elif step[0] == INTERPOLATE:
                 self.program.interpolate(register[step[2]], register[step[3]], register[step[1]])
             else:
                 compute(step[0], register[step[2]], register[step[3]], register[step[4]],
                         register[step[1]])
+            if is_exact and self.high:
+                memcpy(register[step[1]] + LANES, register[step[1]], ROW_BYTES)
 
     @cython.final
     cdef void read(self, const int32_t* step, Out out) noexcept nogil:

@@ -54,7 +54,8 @@ cdef class Block(Machine):
     """Takes a block of sections through the years.
 
     A state is a pointer to each of its rows. `before` and `after` are this year's states without
-    and with work; they last until the stages that gave them run again.
+    and with work; they last until the stages that gave them run again. With `intervals`, a lane
+    is barred only if every state in its box is.
     """
 
     cdef Rules rules
@@ -72,13 +73,13 @@ cdef class Block(Machine):
     cdef uint32_t[:, ::1] answer
     cdef uint8_t[::1] answered
 
-    def __init__(self, Program program, Rules rules):
-        Machine.__init__(self, program)
+    def __init__(self, Program program, Rules rules, bint intervals=False):
+        Machine.__init__(self, program, intervals)
         self.rules = rules
         self.before = <double**>allocate(2 * program.state_size * sizeof(double*))
         self.after = self.before + program.state_size
         self.held = lane_array(2, program.state_size)
-        self.own_price = np.empty(LANES)
+        self.own_price = np.empty(LANES + self.high)
         self.job = np.empty((rules.years, LANES), np.int64)
         self.answer = np.empty((program.steady.shape[0], 2), np.uint32)
         self.answered = np.zeros(program.steady.shape[0], np.uint8)
@@ -89,15 +90,20 @@ cdef class Block(Machine):
     @cython.final
     cdef Mask load(self, const int64_t* sections, Py_ssize_t count) noexcept nogil:
         """Take up to LANES sections to their first year, and return the lanes in use."""
-        cdef Py_ssize_t lane
         count = min(count, <Py_ssize_t>LANES)
+        self.select(sections, count)
+        self.begin()
+        return ALL_LANES >> (LANES - count)
+
+    @cython.final
+    cdef void select(self, const int64_t* sections, Py_ssize_t count) noexcept nogil:
+        """Put these sections in the lanes, with the last one in those that are left."""
+        cdef Py_ssize_t lane
         for lane in range(LANES):
             self.section[lane] = sections[min(lane, count - 1)]
         if self.rules.has_jobs:
             self.load_jobs()
         self.run(SECTION, NULL)
-        self.begin()
-        return ALL_LANES >> (LANES - count)
 
     @cython.final
     cdef void load_jobs(self) noexcept nogil:
@@ -155,6 +161,7 @@ cdef class Block(Machine):
     cdef void set_year(self, Py_ssize_t year) noexcept nogil:
         self.year = year
         fill_lanes(self.register[self.program.state_size + 1], year)
+        fill_lanes(self.register[self.program.state_size + 1] + self.high, year)
         self.run(YEAR, NULL)
         memset(&self.answered[0], 0, self.answered.shape[0])
 
@@ -207,6 +214,8 @@ cdef class Block(Machine):
         if not self.answered[stage]:
             self.run(stage, self.before)
             self.answer[stage, 0] = lanes_between(self.result(stage, 0), 0.0, 0.0)
+            if self.high:
+                self.answer[stage, 0] &= lanes_between(self.result(stage, 0) + LANES, 0.0, 0.0)
             self.answer[stage, 1] = ~lanes_between(self.result(stage, 0), -LARGEST, LARGEST)
             self.answered[stage] = self.program.steady[stage]
         self.barred[<int>NO_VALUE] |= lanes & self.answer[stage, 1]
@@ -244,7 +253,7 @@ cdef class Block(Machine):
             return 0
         if self.rules.lowest[k] > -INFINITY:
             barred[<int>MIN_CONDITION] = (
-                by_choice & ~lanes_between(condition, self.rules.lowest[k], INFINITY)
+                by_choice & ~lanes_between(condition + self.high, self.rules.lowest[k], INFINITY)
             )
         if self.rules.highest[k] < INFINITY:
             barred[<int>MAX_CONDITION] = (
@@ -267,19 +276,21 @@ cdef class Block(Machine):
         self.run(stage, self.before)
         if not committed:
             return self.result(stage, 0)
-        memcpy(&self.own_price[0], self.result(stage, 0), ROW_BYTES)
+        memcpy(&self.own_price[0], self.result(stage, 0), 8 * (LANES + self.high))
         for lane in range(LANES):
             if committed >> lane & 1:
                 cost = self.rules.job_cost[self.job[self.year, lane]]
                 if cost == cost:
-                    self.own_price[lane] = cost
+                    self.own_price[lane] = self.own_price[lane + self.high] = cost
         return &self.own_price[0]
 
     @cython.final
     cdef inline Mask too_low(self, double** state) noexcept nogil:
         if self.rules.minimum == -INFINITY:
             return 0
-        return lanes_between(state[self.program.state_size - 1], -INFINITY, self.rules.minimum)
+        return lanes_between(
+            state[self.program.state_size - 1] + self.high, -INFINITY, self.rules.minimum
+        )
 
     @cython.final
     cdef Mask without_value(self, double** state) noexcept nogil:

@@ -12,27 +12,6 @@ cdef struct Detour:
 
 
 @cython.final
-cdef class Charges:
-    """What a schedule pays, by zone (sections that fall under the same limits) and year.
-
-    Output q of OUTCOME is charged `on_outcome[zone, year, q]` a unit. Treatment k is charged
-    `on_price[zone, year, k]` times its price, and is barred above `price_cap`. An action is also
-    barred in the years where `permitted[year, action]` is 0. A job may also pay
-    `on_job[section, year, k]`.
-    """
-
-    cdef const int32_t[::1] zone
-    cdef const double[:, :, ::1] on_outcome, on_price, price_cap, on_job
-    cdef const uint8_t[:, ::1] permitted
-    cdef bint by_job
-
-    def __init__(self, zone, on_outcome, on_price, price_cap, permitted, on_job):
-        self.zone, self.on_outcome, self.on_price = zone, on_outcome, on_price
-        self.price_cap, self.permitted = price_cap, permitted
-        self.on_job, self.by_job = on_job, on_job is not None
-
-
-@cython.final
 cdef class ShortestPaths(Grower):
     """One instance serves one thread."""
 
@@ -73,12 +52,12 @@ cdef class ShortestPaths(Grower):
         self.charges = charges
         with nogil:
             for j in range(places.shape[0]):
-                if places[j] // graphs.width != block:
-                    block = places[j] // graphs.width
+                if places[j] // LANES != block:
+                    block = places[j] // LANES
                     self.graph = self.graph_of(graphs, block)
                     self.find_zones(graphs, block)
                     self.backward()
-                lane = places[j] % graphs.width
+                lane = places[j] % LANES
                 start[j], value[j] = row, self.onward[lane]
                 self.detours, self.passed_over = 0, INFINITY
                 if value[j] < INFINITY:
@@ -96,8 +75,8 @@ cdef class ShortestPaths(Grower):
             start[places.shape[0]] = row
 
     cdef void find_zones(self, Graphs graphs, Py_ssize_t block) noexcept nogil:
-        cdef Py_ssize_t first = block * graphs.width
-        cdef Py_ssize_t last = min(first + graphs.width, graphs.section.shape[0]) - 1
+        cdef Py_ssize_t first = block * LANES
+        cdef Py_ssize_t last = min(first + LANES, graphs.section.shape[0]) - 1
         cdef Py_ssize_t lane
         self.one_zone = True
         for lane in range(LANES):

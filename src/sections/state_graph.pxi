@@ -32,38 +32,12 @@ cdef struct Visit:
     int32_t action
     Mask live, too_low, without_value
 
-cdef struct Buffer:
-    void* allocated
-    char* data  # starts on a cache line
-    size_t size
-
 cdef enum:
     NODES_A_TICK = 1 << 15
 
 
 class TooManyStates(Exception):
     """A block's graph would pass the size allowed."""
-
-
-class NoValue(Exception):
-    """A formula has no value on an allowed schedule. The arguments are its section and actions."""
-
-
-cdef inline void* reserve(Buffer* buffer, size_t size) except NULL nogil:
-    """Return the buffer's data, with room for `size` bytes and what it held before."""
-    if size >= buffer.size:
-        grow(buffer, 2 * size + 64)
-    return buffer.data
-
-
-cdef int grow(Buffer* buffer, size_t size) except -1 nogil:
-    cdef void* allocated = allocate(size + 64)
-    cdef char* data = <char*>allocated + (-<size_t>allocated) % 64
-    if buffer.size:
-        memcpy(data, buffer.data, buffer.size)
-    free(buffer.allocated)
-    buffer.allocated, buffer.data, buffer.size = allocated, data, size
-    return 0
 
 
 cdef inline uint64_t stirred(uint64_t digest, In row) noexcept nogil:
@@ -76,28 +50,20 @@ cdef inline uint64_t stirred(uint64_t digest, In row) noexcept nogil:
 
 @cython.final
 cdef class Graphs:
-    """The graphs of some sections, `width` to a block. With `keeps`, each is grown only once,
-    for as long as `kept_rows` last.
-
-    No work follows other work within `spacing` years, whatever the rules allow, and no graph has
-    more than `most_rows` rows of numbers.
+    """The graphs of some sections, one for each block. With `keeps`, each is grown only once,
+    for as long as `kept_rows` last. No graph has more than `most_rows` rows of numbers.
     """
 
-    cdef readonly object sections
     cdef const int64_t[::1] section
-    cdef readonly Py_ssize_t width, spacing, most_rows, kept_rows
+    cdef Py_ssize_t most_rows, kept_rows
     cdef public bint keeps
     cdef Graph* graph  # by block; one that is not kept has no nodes
     cdef double[:, ::1] room
     cdef Py_ssize_t rows_used
 
-    def __init__(
-        self, sections, Py_ssize_t width, Py_ssize_t spacing, Py_ssize_t most_rows,
-        Py_ssize_t kept_rows=0,
-    ):
-        cdef Py_ssize_t count = (len(sections) + width - 1) // width
-        self.sections = self.section = sections
-        self.width, self.spacing = width, spacing
+    def __init__(self, sections, Py_ssize_t most_rows, Py_ssize_t kept_rows=0):
+        cdef Py_ssize_t count = (len(sections) + LANES - 1) // LANES
+        self.section = sections
         self.most_rows, self.kept_rows = most_rows, kept_rows
         # NumPy asks for large pages, which are several times quicker to fill.
         self.room = lane_array(1, kept_rows + 1)[0]
@@ -168,18 +134,17 @@ cdef class Grower(Block):
 
     @cython.final
     cdef Graph* graph_of(self, Graphs graphs, Py_ssize_t block) except NULL nogil:
-        cdef Py_ssize_t first = block * graphs.width
-        cdef Py_ssize_t count = min(graphs.width, graphs.section.shape[0] - first)
+        cdef Py_ssize_t first = block * LANES
         if graphs.graph[block].nodes:
             return &graphs.graph[block]
         self.most_rows = graphs.most_rows
-        self.grow_graph(self.load(&graphs.section[first], count), graphs.spacing)
+        self.grow_graph(self.load(&graphs.section[first], graphs.section.shape[0] - first))
         if graphs.keeps:
             graphs.keep(block, &self.grown, self.outputs)
         return &self.grown
 
     @cython.final
-    cdef int grow_graph(self, Mask lanes, Py_ssize_t spacing) except -1 nogil:
+    cdef int grow_graph(self, Mask lanes) except -1 nogil:
         cdef Graph* graph = &self.grown
         cdef Py_ssize_t first = 0
         cdef Py_ssize_t year, node
@@ -195,7 +160,7 @@ cdef class Grower(Block):
             self.open_year(year, graph.nodes - first)
             for node in range(first, graph.first_node[year]):
                 graph.first_arc[node] = graph.arcs
-                self.branch(node - first, spacing)
+                self.branch(node - first)
             first = graph.first_node[year]
         graph.first_node[self.rules.years] = graph.nodes
         graph.first_arc = <int32_t*>reserve(&self.store[FIRST_ARCS], 4 * (graph.nodes + 1))
@@ -239,7 +204,7 @@ cdef class Grower(Block):
         return 0
 
     @cython.final
-    cdef int branch(self, Py_ssize_t place, Py_ssize_t spacing) except -1 nogil:
+    cdef int branch(self, Py_ssize_t place) except -1 nogil:
         """Add the arcs out of one of last year's nodes."""
         cdef Visit visit = (<Visit*>self.store[LAST_VISITS].data)[place]
         cdef Py_ssize_t year = self.year
@@ -269,7 +234,7 @@ cdef class Grower(Block):
             target = self.steady_target[k]
             if target < 0:
                 self.treat(k)
-                free_from = min(year + max(self.rules.interval[k], spacing), self.rules.years)
+                free_from = min(year + self.rules.interval[k], self.rules.years)
                 target = self.node_for(self.after, k + 1, free_from)
                 if self.program.steady[EFFECT + STAGES_A_TREATMENT * k]:
                     self.steady_target[k] = target

@@ -9,6 +9,7 @@ import numpy as np
 import pavedp_c as pv
 
 OVERLAY = {"name": "overlay", "cost_per_m2": 20, "thickness_cm": 5, "retained": 0.8}
+THIN = {"name": "thin", "cost_per_m2": 9, "thickness_cm": 2, "retained": 0.95}
 REBUILD = {"name": "rebuild", "cost_per_m2": 60, "thickness_cm": 35, "retained": 0}
 AASHTO = {
     "discount_rate": 0.04,
@@ -31,6 +32,8 @@ CASES = {
     "total": (9001, AASHTO | {"years": 25, "treatment": [OVERLAY], "budget": {"total": 2e9}}),
     "yearly": (3001, AASHTO | {"years": 10, "treatment": SPACED, "budget": {"yearly": 4e7}}),
     "curves": (3001, CURVES | {"years": 8, "budget": {"yearly": 3e7}}),
+    # Too many states to list.
+    "labels": (12, AASHTO | {"years": 16, "treatment": [OVERLAY, THIN]}),
 }
 
 

@@ -91,3 +91,16 @@ def test_a_limit_keeps_its_years_whatever_its_name(name):
     broken = pv.evaluate(network, scenario, work).violations
     assert (broken["year"][0], broken["rule"][0]) == (4, name)
     assert f"{name} in year 4" in broken["message"][0]
+
+
+def test_needs_does_not_blame_a_budget_for_a_target_that_no_money_meets():
+    scenario = pv.Scenario(
+        years=3,
+        objective="condition",
+        condition={"model": "curves", "curves": {"road": [[0, 100], [30, 0]]}},
+        treatment=[{"name": "seal", "cost_per_m2": "100 - condition", "reset_to": 80}],
+        limit=[{"name": "good roads", "on": "mean_condition", "min": 90}],
+    )
+    network = {"id": ["A", "B"], "length": [1, 2], "width": [5, 5], "condition": [70, 60]}
+    with pytest.raises(pv.InfeasibleError, match='No plan can meet "good roads"\\. '):
+        pv.needs(network, scenario)

@@ -1,57 +1,92 @@
-"""Past what can be searched exactly there is still a plan, and nothing false is claimed for it."""
+"""However many states the rules allow, a plan has a true bound."""
 
 import itertools
-import re
 
 import numpy as np
 import pytest
 from paper_files import paper, yearly_case
 
 import pavedp_c as pv
+from pavedp_c._solve.dp.kinds import kinds_of
+from pavedp_c._solve.problem.problem import Problem
+from pavedp_c._solve.run import Run
 from pavedp_c._solve.tuning import state_graphs
 
 FOUR = [
     {"name": f"t{k}", "cost_per_m2": 900 * k, "thickness_cm": 3 * k, "retained": 0.95 - k / 20}
     for k in range(1, 5)
 ]
+TREE = {
+    "years": 12,
+    "objective": "condition",
+    "inflation": 0.03,
+    "weight": "area * (2 if width > 9 else 1)",
+    "variables": {"seals": {"start": 0}},
+    "condition": {"model": "curves", "curves": {"all": [[0, 100], [10, 75], [30, 0]]}},
+    "treatment": [
+        {"name": "seal", "cost_per_m2": 3, "when": "seals < 2 and condition > 60"}
+        | {"reset_to": "0.8 * condition + 20", "sets": {"seals": "seals + 1"}},
+        {"name": "overlay", "cost_per_m2": 30, "reset_to": 98, "sets": {"seals": 0}},
+    ],
+}
 
 
-@pytest.fixture
-def little_memory(monkeypatch):
-    monkeypatch.setattr(state_graphs, "MOST_ROWS", 20_000)
+def streets(count):
+    rng = np.random.default_rng(count)
+    spans = {"length": (0.1, 0.5), "width": (6, 12), "condition": (20, 100)}
+    return {field: rng.uniform(*span, count).round(2) for field, span in spans.items()}
 
 
-def test_the_plan_claims_no_bound_and_its_advice_gives_one(little_memory):
-    steps = []
-    plan = pv.optimize(*paper(treatment=FOUR), progress=steps.append)
-    assert (plan.status, plan.feasible, plan.bound, plan.gap) == ("stopped", True, -np.inf, np.inf)
-    assert plan.to_dict()["bound"] is None
-    assert {step.bound for step in steps} == {None}
-    interval = int(re.search(r"min_interval = (\d+)", plan._advice)[1])
-    proven = pv.optimize(*paper(treatment=[each | {"min_interval": interval} for each in FOUR]))
-    assert proven.status == "optimal"
-    assert proven.objective == pytest.approx(plan.objective, rel=1e-9)
+def test_overlays_in_any_year_and_order_are_proven():
+    plan = pv.optimize(*paper(treatment=FOUR, budget=None))
+    spaced = pv.optimize(*paper(treatment=[x | {"min_interval": 4} for x in FOUR], budget=None))
+    assert (plan.status, plan.feasible) == ("optimal", True)
+    assert plan.objective <= spaced.objective
 
 
-def test_finding_no_plan_among_some_schedules_is_no_proof(little_memory):
-    case = paper(treatment=FOUR, limit=[{"on": "mean_condition", "min": 4.45}])
-    with pytest.raises(pv.StoppedError, match=r"one may exist.*min_interval"):
+def test_a_target_that_none_of_so_many_schedules_meets_is_proven_impossible():
+    case = paper(years=14, treatment=FOUR, limit=[{"on": "mean_condition", "min": 4.499}])
+    with pytest.raises(pv.InfeasibleError, match="mean_condition"):
         pv.optimize(*case)
 
 
-def test_four_treatments_over_thirty_years_are_searched_in_full():
-    plan = pv.optimize(*paper(years=30, treatment=[each | {"min_interval": 5} for each in FOUR]))
-    assert (plan.status, plan.feasible) == ("optimal", True)
-
-
-@pytest.mark.parametrize("setting", [{"KEPT_ROWS": 0}, {"WIDTHS": (4, 1)}, {"WIDTHS": (1,)}])
-def test_keeping_graphs_and_their_width_change_no_result(monkeypatch, setting):
+@pytest.mark.parametrize(
+    "setting", [{"KEPT_ROWS": 0}, {"MOST_PROBED_ROWS": 0}, {"MOST_ROWS": 0}], ids=str
+)
+def test_graphs_kept_regrown_or_too_large_give_the_same_plan(monkeypatch, setting):
     network, scenario = yearly_case(70)
     unlimited = scenario.replace(budget=None, inflation=0.01)
     expected = pv.optimize(network, unlimited)
     for name, value in setting.items():
         monkeypatch.setattr(state_graphs, name, value)
     assert pv.optimize(network, unlimited).to_dict()["schedule"] == expected.to_dict()["schedule"]
+
+
+def test_shared_boxes_agree_with_listing_for_any_count_of_workers(monkeypatch):
+    case = streets(400), pv.Scenario(**TREE | {"years": 7}, budget={"yearly": 1.2e6})
+    listed = pv.optimize(*case, gap=1e-3)
+    monkeypatch.setattr(state_graphs, "MOST_PROBED_ROWS", 0)
+    one, two = (pv.optimize(*case, gap=1e-3, workers=workers) for workers in (1, 2))
+    assert one.to_dict() == two.to_dict()
+    assert one.gap <= 1e-3
+    assert max(one.objective, listed.objective) <= min(one.bound, listed.bound)
+
+
+@pytest.mark.parametrize(
+    ("change", "kinds"),
+    [
+        ({}, 2),
+        ({"weight": "area"}, 1),
+        ({"committed": [{"section": "1", "year": 2, "treatment": "overlay"}]}, 3),
+        ({"weight": "area * area"}, 50),
+        ({"treatment": [{"name": "overlay", "cost_per_m2": 30, "cost": 1, "reset_to": 98}]}, 50),
+    ],
+)
+def test_sections_share_boxes_only_if_their_costs_are_in_proportion(change, kinds):
+    scenario = pv.Scenario(**TREE | change)
+    problem = Problem(pv.read_network(streets(50), scenario), scenario)
+    kind = kinds_of(problem, [problem.yearly_cost], np.zeros(50, np.int32), Run())
+    assert len(set(kind)) == kinds
 
 
 def test_every_pattern_of_committed_work_shares_the_graphs():

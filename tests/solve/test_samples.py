@@ -17,7 +17,7 @@ def plain():
 @pytest.fixture
 def as_if_large(monkeypatch):
     settings = {"BUNDLES": 8, "SAMPLED_A_BUNDLE": 1, "SAMPLE_GROWTH": 2, "MANY_GROUPS": 0}
-    for name, value in (settings | {"LEFT_OPEN_A_BUNDLE": 4}).items():
+    for name, value in (settings | {"LEFT_OPEN_A_BUNDLE": 4, "FEWEST_SAMPLED": 4}).items():
         monkeypatch.setattr(dual_search, name, value)
     monkeypatch.setattr(budget_search, "SMALL_NETWORK", 0)
 
@@ -43,6 +43,16 @@ def test_needs_agrees_with_the_budgets_on_either_side(plain, as_if_large):
     assert 0.98 * found.budget <= found.bound <= found.budget
     with pytest.raises(pv.InfeasibleError):
         pv.optimize(network, held.replace(budget={"yearly": 0.99 * found.bound}))
+
+
+def test_needs_finds_the_same_budget_for_a_town_whose_pricing_is_slow(monkeypatch):
+    network, scenario = yearly_case(120)
+    held = scenario.replace(limit=[{"on": "mean_condition", "min": 3.2}])
+    usual = pv.needs(network, held, gap=0.05)
+    monkeypatch.setattr(state_graphs, "SLOW_WORK", 0)
+    sifted = pv.needs(network, held, gap=0.05)
+    assert (sifted.status, sifted.plan.feasible) == ("within_gap", True)
+    assert max(usual.bound, sifted.bound) <= min(usual.budget, sifted.budget)
 
 
 def test_a_rounding_with_a_reserve_gives_a_first_plan_where_the_refill_does_not(plain, monkeypatch):

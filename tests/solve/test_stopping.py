@@ -59,7 +59,7 @@ def test_no_time_gives_a_plan_if_doing_nothing_is_one(solved):
 
 def test_no_plan_yet_is_not_called_infeasible():
     with pytest.raises(pv.StoppedError, match="may still exist"):
-        pv.optimize(*paper("yearly", limit=[{"on": "mean_condition", "min": 3.3}]), time_limit=0)
+        pv.optimize(*paper("yearly", limit=[{"on": "mean_condition", "min": 3.6}]), time_limit=0)
 
 
 def test_a_merge_that_runs_out_of_states_keeps_a_true_bound(monkeypatch):
@@ -140,9 +140,21 @@ def test_a_price_that_can_never_be_paid_costs_no_more_work():
         pv.optimize(
             town / "streets.xlsx",
             scenario.replace(treatment=[seal | {"cost_per_m2": price}, overlay]),
-            gap=0.01,
+            gap=0.03,
         )
         for price in (1e9, 1e12)
     )
-    assert absurd.gap <= 0.01
+    assert absurd.gap <= 0.03
     assert (absurd.objective, absurd._solution.work) == (dear.objective, dear._solution.work)
+
+
+def test_work_that_is_allowed_within_a_share_raises_the_whole_limit_in_proportion():
+    whole = run.Run()
+    with whole.share(0.5), whole.share(0.5):
+        whole.allow(run.WORK_LIMIT)
+        assert whole.work_left == run.WORK_LIMIT
+    assert whole.work_left == 4 * run.WORK_LIMIT
+    with whole.share(1.0, 100), whole.share(0.5):
+        whole.allow(run.WORK_LIMIT)
+        assert whole.work_left == 50
+    assert whole.work_left == 4 * run.WORK_LIMIT

@@ -8,6 +8,8 @@ import pytest
 
 import pavedp_c as pv
 from pavedp_c._cli import main
+from pavedp_c._solve.run import Run
+from pavedp_c._wear.stress.replay import under_faster_wear
 
 PAPER = Path(__file__).parents[2] / "examples" / "kong-fukuda"
 GAP = 0.03
@@ -87,3 +89,22 @@ def test_a_target_that_cannot_be_tightened_is_met_with_more_money():
     found = pv.needs(FEW, none_poor, confidence=0.8, gap=GAP)
     assert found.chance >= 0.8 and found.budget > 1.2 * found.bound
     assert found.plan.scenario.objective == "spend" and found.plan.feasible
+
+
+def test_a_schedule_replayed_alone_has_the_mean_of_many_draws():
+    scenario = SCENARIO.replace(uncertainty={"section_spread": 0.5})
+    jobs = [{"section": n, "year": 1 + n % 6, "treatment": "overlay"} for n in range(0, COUNT, 3)]
+    result = pv.evaluate(NETWORK, scenario, jobs)
+    problem, limits = result._problem, result._limits
+    options = limits.appraise(problem.sections, result._actions)
+    worn = under_faster_wear(problem, options, limits.amounts, 1.5, Run())
+    faster = scenario.replace(condition=scenario.to_dict()["condition"] | {"pace": 1.5})
+    bands = pv.stress(pv.evaluate(NETWORK, faster, jobs), 300).bands
+    drawn = bands["mean"][bands["measure"] == "mean_condition"]
+    assert worn.amounts[:, 0].sum(axis=0) / problem.area.sum() == pytest.approx(drawn, abs=0.15)
+
+
+def test_a_confidence_is_refused_with_an_adopted_programme():
+    adopted = SCENARIO.replace(adopted=[{"section": 0, "year": 1, "treatment": "overlay"}])
+    with pytest.raises(pv.InputError, match="adopted"):
+        pv.needs(FEW, adopted, confidence=0.9)

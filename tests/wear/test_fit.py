@@ -202,3 +202,11 @@ def test_families_replace_a_lone_curve_in_any_layout(layout, tmp_path):
     assert list(fitted.condition.curves) == ["asphalt", "concrete"]
     assert fitted.treatment[0].families is None
     assert fitted.uncertainty.survey_noise < 4
+
+
+def test_a_history_with_no_id_is_told_to_name_one():
+    table = surveys(100, YEARS)
+    table["piece"] = table.pop("id")
+    with pytest.raises(pv.InputError, match="The rows have no id") as refusal:
+        fit(table)
+    assert "survey_year" not in str(refusal.value)

@@ -9,14 +9,15 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from ..errors import InputError, listed, nearest, suggestion
-from ..parts import Document, Formula
+from ..parts import PRICE, Document, Formula
 from .places import Place, Reads, formulas_of, places_of
-from .syntax import FUNCTIONS, MAX_DEPTH, FormulaError, compared_with_text, parse
+from .syntax import FUNCTIONS, MAX_DEPTH, FormulaError, compared_with_text, names_equated, parse
 
 MAX_TOTAL_LENGTH = 200_000  # characters in all the formulas of a scenario
 MAX_EXPANDED_SIZE = 20_000  # numbers, names and operations, with definitions written out
 
 _BUILT_IN = ("length", "width", "area", "aadt", "family", "year", "condition", "work")
+_DECLARED = ("attributes", "definitions", "tables", "variables")
 _ALWAYS_TEXT = ("family", "work")
 _MAY_READ = {
     Reads.AS_LISTED: "It may read only fixed names: length, width, area, aadt, family, attributes.",
@@ -40,15 +41,18 @@ class NamesRead(NamedTuple):
 
     in_use: frozenset[str]  # by a formula that the plan uses, itself or through definitions
     text_attributes: frozenset[str]  # those that some formula compares with text
+    reads_price: bool  # the built-in one
 
 
 def check_formulas(document: Document) -> NamesRead:
     """Raise an InputError for the first faulty formula."""
     _check_declared_names(document)
     checker = _Checker(document)
+    in_use = frozenset[str]().union(*map(checker.check, places_of(document)))
     return NamesRead(
-        frozenset().union(*map(checker.check, places_of(document))),
+        in_use,
         frozenset(checker.compared_with_text_in).intersection(document.attributes),
+        checker.has_price and PRICE in in_use,
     )
 
 
@@ -58,10 +62,6 @@ def values_read(tree: ast.expr) -> list[ast.Name]:
     called = {node.func for node in nodes if isinstance(node, ast.Call)}
     names = [node for node in nodes if isinstance(node, ast.Name) and node not in called]
     return sorted(names, key=lambda node: node.col_offset)
-
-
-def _texts_read(tree: ast.expr) -> set[ast.Name]:
-    return {name for node in ast.walk(tree) if (name := compared_with_text(node))}
 
 
 @contextmanager
@@ -74,7 +74,7 @@ def _under(key: str) -> Iterator[None]:
 
 def _check_declared_names(document: Document) -> None:
     taken = dict.fromkeys(_BUILT_IN, "built in") | dict.fromkeys(FUNCTIONS, "a function")
-    for table in ("attributes", "definitions", "tables", "variables"):
+    for table in _DECLARED:
         for name in getattr(document, table):
             if keyword.iskeyword(name) or not name.isidentifier():
                 raise InputError(
@@ -110,10 +110,13 @@ class _Checker:
         for key, text in texts.items():
             with _under(key):
                 tree = self.trees[text] = parse(text)
-            for node in _texts_read(tree):
+            for node in filter(None, map(compared_with_text, ast.walk(tree))):
                 self.compared_with_text_in.setdefault(node.id, key)
+        self._find_texts_among_names(texts)
+        self.has_price = not any(PRICE in getattr(document, table) for table in _DECLARED)
+        built_in = [*_BUILT_IN, *[PRICE] * self.has_price]
         self.values = dict.fromkeys(
-            [*_BUILT_IN, *document.attributes, *document.definitions, *document.variables]
+            [*built_in, *document.attributes, *document.definitions, *document.variables]
         )
         for key, text in texts.items():
             with _under(key):
@@ -123,6 +126,28 @@ class _Checker:
         for name in self._definitions_in_order():
             with _under(f"definitions.{name}"):
                 self.expansions[name] = self._expanded(document.definitions[name])
+
+    def _is_text(self, name: str) -> bool:
+        is_compared = name in self.compared_with_text_in and name in self.document.attributes
+        return is_compared or name in _ALWAYS_TEXT
+
+    def _find_texts_among_names(self, texts: dict[str, str]) -> None:
+        """An attribute that is compared with a name that is text, is text too."""
+        pairs = [
+            (key, one.id, other.id)
+            for key, text in texts.items()
+            for pair in filter(None, map(names_equated, ast.walk(self.trees[text])))
+            for one, other in (pair, pair[::-1])
+            if other.id in self.document.attributes
+        ]
+        while found := {b: key for key, a, b in pairs if self._is_text(a) and not self._is_text(b)}:
+            self.compared_with_text_in |= found
+
+    def _texts_read(self, tree: ast.expr) -> set[ast.Name]:
+        names = set(filter(None, map(compared_with_text, ast.walk(tree))))
+        for pair in filter(None, map(names_equated, ast.walk(tree))):
+            names.update(pair if any(self._is_text(name.id) for name in pair) else ())
+        return names
 
     def check(self, place: Place) -> frozenset[str]:
         """Return the names that the formula reads, if it may read them there."""
@@ -144,6 +169,8 @@ class _Checker:
     def _barred(self, reads: Reads) -> set[str]:
         first_allowed = {"year": Reads.YEAR, "condition": Reads.CONDITION, "work": Reads.WORK}
         first_allowed |= dict.fromkeys(self.document.variables, Reads.VARIABLES)
+        if self.has_price:
+            first_allowed[PRICE] = Reads.WORK
         if reads != Reads.AS_LISTED and any(each.becomes for each in self.document.treatment):
             first_allowed["family"] = Reads.VARIABLES
         return {name for name, level in first_allowed.items() if reads.value < level.value}
@@ -166,7 +193,7 @@ class _Checker:
                 raise FormulaError.at(text, node, cause)
 
     def _check_values(self, text: str) -> None:
-        as_text = _texts_read(self.trees[text])
+        as_text = self._texts_read(self.trees[text])
         for node in values_read(self.trees[text]):
             name = node.id
             may_be_text = name in _ALWAYS_TEXT or name in self.document.attributes

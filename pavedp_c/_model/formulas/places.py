@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from ..parts import Document, Formula
+from ..parts import PRICE_KEYS, Document, Formula
 
 
 class Reads(Enum):
@@ -52,7 +52,7 @@ def _candidates(document: Document) -> Iterator[tuple[str, object, Reads]]:
         yield f"costs.{key}", getattr(document.costs, key), Reads.WORK
     for treatment in document.treatment:
         place = f'treatment "{treatment.name}"'
-        for key in ("when", "cost_per_m2", "cost", "reset_to"):
+        for key in ("when", *PRICE_KEYS, "reset_to"):
             yield f"{place}, {key}", getattr(treatment, key), Reads.CONDITION
         for name, formula in treatment.sets.items():
             yield f"{place}, sets.{name}", formula, Reads.CONDITION

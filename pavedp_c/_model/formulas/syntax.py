@@ -109,6 +109,14 @@ def compared_with_text(node: ast.AST) -> ast.Name | None:
     return None
 
 
+def names_equated(node: ast.AST) -> tuple[ast.Name, ast.Name] | None:
+    """Return the two names of a lone `==` or `!=` between names, which may both be text."""
+    match node:
+        case ast.Compare(ast.Name() as left, [ast.Eq() | ast.NotEq()], [ast.Name() as right]):
+            return left, right
+    return None
+
+
 def _is_text(node: ast.AST) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
 

@@ -12,7 +12,7 @@ from ..._model.network import Network
 from ..._model.scenario import Scenario
 from ..columns.duals import WarmStart
 from ..dp.best_schedules import BestSchedules
-from ..dp.state_graph import StateGraphs
+from ..dp.section_search import SectionSearch
 from ..dp.yearly_dp import OverlayCounts, is_paper_problem
 from ..optimize import default_gap, solve_any
 from ..problem import no_plan
@@ -22,6 +22,7 @@ from ..results.evaluation import COST_KINDS, text_column
 from ..results.proven_plan import Plan
 from ..results.solution import Solution, nothing_found
 from ..run import OutOfTime, Run, checked_gap
+from ..whole_plans import cost_and_use
 
 # Each point of the paper's problem is one merge; any other point is a whole search.
 MERGED_POINTS = 21
@@ -36,7 +37,9 @@ def curve_points(
     budgets: Sequence[float] | None,
     gap: float | None,
     run: Run,
+    plan: Plan | None = None,
 ) -> Table:
+    """With the scenario's own `plan`, no point is worse than it where the budget can pay for it."""
     problem = Problem(network, scenario)
     wanted = checked_gap(gap, default_gap(scenario))
     run.sign = problem.objective.sign
@@ -52,7 +55,7 @@ def curve_points(
 
     points: list[dict[str, Any]] = []
     failure: BaseException = nothing_found(run)
-    series = _Series(overlays, wanted, gap is None, run)
+    series = _Series(overlays, wanted, gap is None, run, plan)
     for done, amount in enumerate(amounts):
         try:
             run.report("tracing the curve", fraction=done / len(amounts))
@@ -78,29 +81,47 @@ def curve_points(
 class _Series:
     """Solves one problem under rising budgets. Each search starts from what the last one left."""
 
-    def __init__(self, overlays: OverlayCounts | None, gap: float, polish: bool, run: Run) -> None:
+    def __init__(
+        self,
+        overlays: OverlayCounts | None,
+        gap: float,
+        polish: bool,
+        run: Run,
+        plan: Plan | None = None,
+    ) -> None:
         self._overlays, self._gap, self._polish, self._run = overlays, gap, polish, run
-        self._graphs: StateGraphs | None = None
+        self._plan = plan
+        self._graphs: SectionSearch | None = None
         self._last: Solution | None = None
 
     def solve(self, problem: Problem) -> Solution:
-        run = self._run
         try:
             if self._overlays is not None:
-                return self._overlays.solve(problem, self._gap, run)
+                return self._overlays.solve(problem, self._gap, self._run)
             if problem.scenario.budget.exact:
                 no_plan.exact_count(problem)
-            subproblem = BestSchedules(problem, Limits(problem), run, self._graphs)
-            known = guess = None
-            if self._last is not None:
-                known, guess = self._last.actions, WarmStart(self._last.duals, is_rough=True)
-            try:
-                self._last = solve_any(subproblem, self._gap, self._polish, run, known, guess)
-            finally:
-                self._graphs = subproblem.grown
+            self._last = self._search(
+                BestSchedules(problem, Limits(problem), self._run, self._graphs)
+            )
         except OutOfTime:
-            raise nothing_found(run) from None
+            raise nothing_found(self._run) from None
         return self._last
+
+    def _search(self, schedules: BestSchedules) -> Solution:
+        start, plan = self._last, self._plan
+        if plan is not None and (start is None or plan._solution.cost <= start.cost):
+            if schedules.problem.scenario.budget == plan.scenario.budget:
+                return plan._solution
+            if (cost_and_use(schedules, plan._actions)[1] <= schedules.capacity).all():
+                start = plan._solution
+        known, guess = None if start is None else start.actions, None
+        # A plan that had no budget has no dual for one.
+        if start is not None and len(start.duals) == len(schedules.capacity):
+            guess = WarmStart(start.duals, is_rough=True)
+        try:
+            return solve_any(schedules, self._gap, self._polish, self._run, known, guess)
+        finally:
+            self._graphs = schedules.grown
 
 
 def _unknown_point(amount: float) -> dict[str, Any]:
@@ -144,11 +165,18 @@ def _with_budget(scenario: Scenario, amount: float, in_full: bool) -> Scenario:
     return scenario.replace(budget=budget | {"yearly": level})
 
 
+def around_yearly(scenario: Scenario, factors: Sequence[float]) -> list[float]:
+    """Return the mean yearly budget and multiples of it, or if it is 0, of the funds' money."""
+    own = float(np.mean(scenario.budget.yearly or 0.0))
+    size = own or math.fsum(np.mean(fund.yearly) for fund in scenario.fund)
+    return sorted({own, *(size * factor for factor in factors)})
+
+
 def _budgets(problem: Problem, overlays: OverlayCounts | None, run: Run) -> list[float]:
     """Return budgets around the scenario's own, over the range in which money matters."""
     scenario, budget = problem.scenario, problem.scenario.budget
     if budget.yearly is not None:
-        return sorted({float(np.mean(budget.yearly)) * factor for factor in YEARLY_FACTORS})
+        return around_yearly(scenario, YEARLY_FACTORS)
     unlimited = Problem(problem.network, scenario.replace(budget=None))
     with run.share(1 / SEARCHED_POINTS):
         solution = _Series(overlays, default_gap(scenario), False, run).solve(unlimited)

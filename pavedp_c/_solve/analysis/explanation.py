@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._model.arrays import Actions, FloatArray, Table
+from ..._model.arrays import Actions, AnyArray, FloatArray, IntArray, Table, built_in
+from ..._model.digits import figure
 from ..._model.errors import InputError, suggestion
 from ..dp.best_schedules import BestSchedules
-from ..problem.limits import money
 from ..problem.rules import Breach, breaches
 from ..projects.setups import Setups, joins_work
 from ..projects.surroundings import Surroundings
 from ..results.evaluation import records, text_column
 from ..results.proven_plan import Plan, finite_or_none
 from ..run import Run
+from .no_work import PriceCaps, Reason, reasons_for_no_work
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,10 @@ class Explanation:
             {key: finite_or_none(x) if isinstance(x, float) else x for key, x in option.items()}
             for option in records(self.options)
         ]
-        return {"section": self.section, "summary": self.summary, "options": options}
+        whole: dict[str, Any] = built_in(
+            {"section": self.section, "summary": self.summary, "options": options}
+        )
+        return whole
 
 
 class _Costed(NamedTuple):
@@ -64,10 +68,10 @@ def explanation(plan: Plan, section_id: str) -> Explanation:
         raise InputError(f'Section "{section_id}" is not in the network. {nearest}')
     rivals = _Rivals(plan, section)
     rows = [rivals.row("planned", rivals.planned)]
-    seen = {rivals.planned.actions.tobytes()}
+    seen = {rivals.planned.actions.tobytes(): rivals.planned}
     for label, rival in rivals.all():
         if rival.actions.tobytes() not in seen:
-            seen.add(rival.actions.tobytes())
+            seen[rival.actions.tobytes()] = rival
             rows.append(rivals.row(label, rival))
     options = {
         key: (text_column if isinstance(value, str) else np.array)([row[key] for row in rows])
@@ -75,14 +79,22 @@ def explanation(plan: Plan, section_id: str) -> Explanation:
     }
     work = rows[0]["work"]
     summary = f"Section {section_id} gets {work}."
+    if not rivals.planned.actions.any():
+        (why,) = reasons_for_no_work(plan, np.array([section]))
+        if why.cause == "too_dear":
+            summary += f" That is because {why.words}. {why.detail} {why.remedy}"
+            return Explanation(section_id, summary, options)
     if rivals.around is not None:
         summary += rivals.around.describe(rivals.planned.actions)
-    allowed = [row for row in rows[1:] if not math.isnan(row["difference"])]
+    allowed = [at for at, row in enumerate(rows) if at and not math.isnan(row["difference"])]
     if rivals.committed:
         summary += " Its committed work is fixed."
     if allowed:
-        best = min(allowed, key=lambda row: row["difference"])
-        summary += f" The next best is {best['work']}. {best['reason']}"
+        best = min(allowed, key=lambda at: rows[at]["difference"])
+        summary += f" The next best is {rows[best]['work']}. {rows[best]['reason']}"
+        too_dear = rivals.too_dear([*seen.values()][best])
+        if too_dear is not None and too_dear.detail in summary:
+            summary += f" {too_dear.remedy}"
     else:
         summary += " The rules leave it no other schedule of these kinds."
     return Explanation(section_id, summary, options)
@@ -93,6 +105,7 @@ class _Rivals:
         self._plan, self._problem, self._limits = plan, plan._problem, plan._limits
         self._section = np.array([section])
         self._subproblem = BestSchedules(self._problem, self._limits, Run(time_limit=math.inf))
+        self._caps = PriceCaps(plan)
         self._duals = plan._solution.duals
         self.committed = self._problem.committed.get(section, {})
         self.around: Surroundings | None = None
@@ -162,11 +175,6 @@ class _Rivals:
     def row(self, label: str, rival: _Costed) -> dict[str, Any]:
         problem = self._problem
         years = np.flatnonzero(rival.actions)
-        kinds = rival.actions[years] - 1
-        jobs = [
-            f"{problem.treatments[k].name} in year {problem.scenario.start_year + year}"
-            for year, k in zip(years.tolist(), kinds.tolist(), strict=True)
-        ]
         broken = sorted(breaches(problem, self._section, rival.actions[None, :]))
         spend = float(problem.simulate(self._section, rival.actions[None, :]).price.sum())
         if self.around is not None:
@@ -185,7 +193,7 @@ class _Rivals:
             reason = "This is the plan." if rival is self.planned else self._reason(rival)
         return {
             "option": label,
-            "work": ", ".join(jobs) or "no work",
+            "work": self._named(years, rival.actions[years] - 1) or "no work",
             "spend": spend,
             "objective": problem.objective.sign * rival.cost,
             "charge": rival.charge,
@@ -197,22 +205,19 @@ class _Rivals:
         """Say what decides against a schedule that the rules allow."""
         limits, planned = self._limits, self.planned
         own, extra = rival.cost - planned.cost, rival.use - planned.use
-        scenario = self._problem.scenario
-        in_condition = scenario.objective == "condition"
-        mean = "mean condition" if scenario.weight == "area" else "weighted mean condition"
-
-        def figure(value: float) -> str:
-            return f"{value:.3g}" if in_condition else money(value)
+        goal, unit = self._problem.scenario._goal, self._unit()
 
         def amount(value: float) -> str:
-            return f"{figure(value)} of the network's {mean}" if in_condition else figure(value)
+            return f"{figure(value)}{unit}"
 
-        gains, loses = ("gain", "lose") if in_condition else ("save", "cost an extra")
+        gains, loses = ("gain", "lose") if goal.is_maximised else ("save", "cost an extra")
         if own > 0 and (rival.value > planned.value or (extra <= 0).all()):
             freed = planned.charge - rival.charge
             eases = f", and what it frees is worth only {figure(freed)}" if freed > 0 else ""
             return f"It would {loses} {amount(own)}{eases}."
         lead = f"It would {gains} {amount(-own)}" if own < 0 else "It would free room in the limits"
+        if (too_dear := self.too_dear(rival)) is not None:
+            return f"{lead}, but cannot be paid for. {too_dear.detail}"
         if rival.value > planned.value:
             row = int((extra * self._duals).argmax())
             worth = (figure if own < 0 else amount)(rival.charge - planned.charge)
@@ -220,6 +225,8 @@ class _Rivals:
                 f"{lead}, but what it takes from the limits is worth {worth} elsewhere, "
                 f"chiefly the {limits.describe(row)}."
             )
+        if given_up := self._adopted_given_up(rival):
+            return f"{lead}, but it gives up the adopted {given_up}."
         over = self._plan._totals.used + extra - limits.capacity
         if (over > 0).any():
             row = int((over / self._subproblem.row_scale).argmax())
@@ -234,3 +241,38 @@ class _Rivals:
         if own < -1e-9 * abs(self._plan.objective):
             return f"{lead} and it fits: the search ended at its gap. Ask for a smaller gap."
         return "It is as good as the plan."
+
+    def _unit(self) -> str:
+        """Return what follows an amount of the objective."""
+        scenario = self._problem.scenario
+        if scenario._goal.is_measure:
+            return f" in {scenario._goal.name}"
+        if scenario._goal.is_money:
+            return ""
+        return f" of the network's {'' if scenario.weight == 'area' else 'weighted '}mean condition"
+
+    def too_dear(self, rival: _Costed) -> Reason | None:
+        """Return the reason if one of the schedule's jobs costs more than any job can."""
+        price = self._problem.simulate(self._section, rival.actions[None, :]).price
+        excess = self._caps.excess(self._section, price[:, :, None])[0]
+        for year in np.flatnonzero(rival.actions).tolist():
+            if excess[year, k := int(rival.actions[year]) - 1] > 0:
+                return self._caps.reason(self._section[0], year, k, price[0, year])
+        return None
+
+    def _adopted_given_up(self, rival: _Costed) -> str:
+        """Return the adopted jobs that the plan keeps and a schedule lacks, if it keeps fewer."""
+        if (adopted := self._problem.adopted) is None:
+            return ""
+        own = adopted.section == self._section[0]
+        years, kinds = adopted.year[own], adopted.treatment[own]
+        kept, by_rival = (each.actions[years] == kinds + 1 for each in (self.planned, rival))
+        lost = kept & ~by_rival & (by_rival.sum() < kept.sum())
+        return self._named(years[lost], kinds[lost])
+
+    def _named(self, years: IntArray, kinds: AnyArray) -> str:
+        problem = self._problem
+        return ", ".join(
+            f"{problem.treatments[k].name} in year {problem.scenario.start_year + year}"
+            for year, k in zip(years.tolist(), kinds.tolist(), strict=True)
+        )

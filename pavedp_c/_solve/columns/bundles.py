@@ -20,11 +20,18 @@ class Sample(NamedTuple):
     def bundles(self) -> int:
         return int(self.bundle[self.groups[-1]]) + 1
 
+    def total(self, groups: IntArray, amounts: FloatArray) -> float:
+        """Return what these amounts, of some of its groups, stand for."""
+        return float((amounts if self.weight is None else amounts * self.weight[groups]).sum())
+
 
 def whole_of(subproblem: Subproblem) -> Sample:
+    return _bundled(subproblem, max(tuning.BUNDLES, 3 * len(subproblem.capacity)))
+
+
+def _bundled(subproblem: Subproblem, count: int) -> Sample:
     """Return all the groups, in bundles that are about equal in both count and size."""
     order = subproblem.order
-    count = max(tuning.BUNDLES, 3 * len(subproblem.capacity))
     is_first = np.ones(len(order), bool)
     if len(order) > count:
         size = subproblem.size[order]
@@ -38,13 +45,20 @@ def whole_of(subproblem: Subproblem) -> Sample:
     return Sample(order, bundle)
 
 
-def samples_of(whole: Sample, size: FloatArray) -> list[Sample]:
-    """Return ever larger samples, each far smaller than the whole."""
+def samples_of(whole: Sample, subproblem: Subproblem) -> list[Sample]:
+    """Return ever larger samples, each far smaller than the whole.
+
+    Where pricing is slow, the first has only one group of each bundle, or of fewer bundles.
+    """
     samples: list[Sample] = []
-    each = tuning.SAMPLED_A_BUNDLE
+    each, size = tuning.SAMPLED_A_BUNDLE, subproblem.size
     while each * whole.bundles * (4 if samples else 2) < len(whole.groups):
         samples.append(_sample(whole, size, each))
         each *= tuning.SAMPLE_GROWTH
+    count = min(whole.bundles, len(whole.groups) // tuning.FIRST_SAMPLE_DIVISOR)
+    if subproblem.is_slow and count >= tuning.FEWEST_SAMPLED:
+        bundled = whole if count == whole.bundles else _bundled(subproblem, count)
+        samples.insert(0, _sample(bundled, size, 1))
     return samples
 
 

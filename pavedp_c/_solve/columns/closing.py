@@ -7,7 +7,8 @@ import numpy as np
 
 from ..._model.arrays import FloatArray, IntArray
 from ..options import Options
-from ..run import OPTIMAL_GAP
+from ..run import OPTIMAL_GAP, relative_gap
+from ..stopping import Patience
 from ..tuning import integer_search as tuning
 from .incumbent import Incumbent
 from .local_search import LocalSearch
@@ -20,7 +21,8 @@ class Relaxed(NamedTuple):
     """What column generation leaves for the integer search."""
 
     duals: FloatArray
-    bound: float  # the Lagrangian bound at these duals
+    value: float  # the Lagrangian bound at these duals, if pricing found the best options
+    pricing_gap: float  # how much less is proven
     support: Options  # options for every group, of which some mix fits the limits
     safe: Options  # by group: the options most likely to fit
 
@@ -31,6 +33,8 @@ def close_gap(incumbent: Incumbent, relaxed: Relaxed, polish: bool) -> None:
     `polish` says that the user set no gap. A small problem then gets a little more work to prove
     its optimum; and without a time limit, the search ends when more work no longer pays.
     """
+    if relaxed.pricing_gap > incumbent.allowance_from(relaxed.value):
+        incumbent.estimate = relaxed.value
     if incumbent.run.time_limit is not None:
         # A fair plan at once, in case the time runs out during the first rounding.
         first = np.unique(relaxed.support.group, return_index=True)[1]
@@ -49,16 +53,18 @@ class _Closing:
         self._incumbent, self._relaxed, self._run = incumbent, relaxed, incumbent.run
         self._subproblem = subproblem = incumbent.subproblem
         self.few = len(subproblem.size) <= tuning.FEW_GROUPS
-        self._needy = relaxed.safe.use.total(len(subproblem.capacity)) > subproblem.capacity
-        self._prover = Prover(incumbent, relaxed.duals, relaxed.bound)
+        self._unmet = relaxed.safe.use.total(len(subproblem.capacity)) > subproblem.capacity
+        self._prover = Prover(incumbent, relaxed.duals, relaxed.value - relaxed.pricing_gap)
         self._duals, self._size = relaxed.duals, tuning.POOLS[0]  # of the local search's pool
         self._search: LocalSearch | None = None
         self._rounds = self._options = 0
-        self._started = self._run.work
         self._row_factor = max(1.0, np.count_nonzero(relaxed.duals) / tuning.TOWN_ROWS)
         factor = max(self._row_factor, len(subproblem.size) / tuning.TOWN_GROUPS)
-        self._stop_factor = min(factor, tuning.MOST_STOP_FACTOR)
-        self._gaps: list[tuple[float, float]] = []  # after each round: the work so far, the gap
+        factor = min(factor, tuning.MOST_STOP_FACTOR)
+        self._near_patience, self._far_patience = (
+            Patience(self._run, each * tuning.LEAST_WORK, each * tuning.MOST_WORK)
+            for each in (factor, max(factor, tuning.FAR_STOP_FACTOR))
+        )
 
     def merge(self) -> bool:
         """Search under one limit by the knapsack merge; False if that leaves it to the others."""
@@ -73,15 +79,24 @@ class _Closing:
                 self._row_factor * tuning.ROUND_WORK[min(self._rounds, len(tuning.ROUND_WORK) - 1)]
             )
             if while_it_pays and incumbent.found:
-                left = self._started + self._stop_factor * tuning.MOST_WORK - run.work
+                left = self._patience.work_left
                 work = min(work, max(left / (1 + self._proof_ratio()), tuning.ROUND_WORK[0]))
             self._improve(work)
             if self._rounds or self.few:
                 self._prover.prove(work * self._proof_ratio())
             self._rounds += 1
-            if while_it_pays and incumbent.found and not incumbent.closed and self._is_spent():
+            gap = incumbent.cost - incumbent.likely_bound
+            if while_it_pays and not incumbent.closed and self._patience.is_spent(gap):
                 run.stopped_by = "work_limit"
                 return
+
+    @property
+    def _is_far(self) -> bool:
+        return relative_gap(self._incumbent.cost, self._incumbent.likely_bound) > tuning.FAR_GAP
+
+    @property
+    def _patience(self) -> Patience:
+        return self._far_patience if self._is_far else self._near_patience
 
     @property
     def _is_quick(self) -> bool:
@@ -114,7 +129,7 @@ class _Closing:
         """
         if self._incumbent.found or self._search is None or self._is_quick:
             return False
-        strict = self._needy & (self._relaxed.duals > 0)
+        strict = self._unmet & (self._relaxed.duals > 0)
         reserve = tuning.RESERVES[(self._rounds - 1) % len(tuning.RESERVES)]
         duals = None
         while duals is None and strict.any() and reserve >= min(tuning.RESERVES) / 2:
@@ -125,43 +140,38 @@ class _Closing:
 
     def _proof_ratio(self) -> float:
         """Return the work for proof, over that for local search: much where proof is in reach."""
-        incumbent, floor = self._incumbent, self._relaxed.bound
+        incumbent, floor = self._incumbent, self._relaxed.value
         near = incumbent.bound - floor > tuning.IN_REACH * (incumbent.cost - floor)
         in_reach = near or self._is_quick or not incumbent.found
         smallness = tuning.PROVABLE_GROUPS / len(self._subproblem.size)
         ratio = 1.0 if in_reach else smallness * smallness * smallness
         return min(max(ratio, tuning.LEAST_PROOF_RATIO), 1.0)
 
-    def _is_spent(self) -> bool:
-        """Whether the work is at its most, or its latter half has hardly narrowed the gap."""
-        incumbent, work = self._incumbent, self._run.work - self._started
-        gap = incumbent.cost - incumbent.bound
-        self._gaps.append((work, gap))
-        earlier = [then for at, then in self._gaps if at <= work / 2]
-        if work >= self._stop_factor * tuning.MOST_WORK:
-            return True
-        if work < self._stop_factor * tuning.LEAST_WORK or not earlier:
-            return False
-        return earlier[-1] - gap < tuning.WORTHWHILE * incumbent.allowance
-
     def _pool(self, size: tuning.PoolSize, with_incumbent: bool) -> Pool:
         incumbent, subproblem, relaxed = self._incumbent, self._subproblem, self._relaxed
         most = size.groups // tuning.SLOW_DIVISOR if subproblem.is_slow else size.groups
         groups = self._sample(most)
         count = min(size.options, size.options_a_group * len(groups))
-        listed = shortlist(subproblem, self._duals, groups, incumbent.cost - relaxed.bound, count)
+        listed = shortlist(subproblem, self._duals, groups, incumbent.cost - relaxed.value, count)
         parts = [relaxed.support, listed]
         # With its safe option, each group can give ground.
         parts.append(relaxed.safe.take(groups))
-        variants = max(size.variants, tuning.NEEDY_VARIANTS * bool(self._needy.any()))
+        variants = max(size.variants, tuning.UNMET_VARIANTS * bool(self._unmet.any()))
         varied = self._sample(most // tuning.VARIED_DIVISOR)
-        for duals in other_duals(subproblem, self._duals, self._needy, variants):
+        for duals in other_duals(subproblem, self._duals, self._unmet, variants):
             parts += subproblem.best(duals, 1.0, varied, lambda batch: batch)
             self._run.charge(0)
         if with_incumbent and incumbent.found:
-            parts.append(incumbent.choice())
+            parts.append(choice := incumbent.choice())
+            if self._is_far:
+                parts.append(self._variations_of_largest(relaxed.support, choice))
         self._run.charge(sum(100 * len(part.cost) + 20 * len(part.use.rows) for part in parts))
         return Pool.of(parts, subproblem.capacity)
+
+    def _variations_of_largest(self, *parts: Options) -> Options:
+        largest = np.argsort(-self._subproblem.size, kind="stable")[: tuning.RETIMED_GROUPS]
+        own = [part.take(np.flatnonzero(np.isin(part.group, largest))) for part in parts]
+        return self._subproblem.variations(Options.join(own).distinct())
 
     def _sample(self, count: int) -> IntArray:
         """Return at most about this many groups, evenly spread, and the level group if any."""

@@ -1,6 +1,7 @@
 """Finds the duals of the limits that give the highest Lagrangian bound.
 
 Any duals give a true bound: the sum of each group's least value, less the worth of the capacity.
+Where pricing is not exact, the options found steer the duals, and its lower bounds give the bound.
 This is column generation over bundles of groups, steadied by a box that moves with the best
 duals so far (the boxstep method).
 """
@@ -33,6 +34,7 @@ class WarmStart(NamedTuple):
 class _Priced(NamedTuple):
     duals: FloatArray
     totals: FloatArray
+    pricing_gap: float
     chosen: list[tuple[IntArray, AnyArray]]  # groups and their plans, by batch
 
 
@@ -71,13 +73,15 @@ class ColumnGeneration:
             own, mean = tuning.ROUGH_WIDTH if self._start.is_rough else tuning.GUESS_WIDTH
             self._width = own * scaled + mean * scaled.mean()
         self.rounds = 0
-        self.bound = -math.inf
-        self.promise = math.inf  # the most that the bound can rise within the box
+        self.bound = -math.inf  # the highest true one, at any duals
+        # At `duals`: the bound if the options found are the best, and how much less is proven.
+        self.value, self.pricing_gap = -math.inf, 0.0
+        self.promise = math.inf  # the most that the value can rise within the box
         self.mix_cost = math.inf  # of the best mix, which is no lower than any bound if it fits
         self.overrun = np.full(rows, np.inf)  # of that mix, in units of each row's scale
         self._at_edge = np.zeros(rows, bool)
         self._partial_rounds, self._next_is_partial = 0, False
-        self.failed = False
+        self.failed = self._is_stale = False
 
     @property
     def mix_fits(self) -> bool:
@@ -89,9 +93,9 @@ class ColumnGeneration:
         return float((self.duals / self._dual_unit).max()) / tuning.COST_UNITS
 
     def converged(self, tolerance: float) -> bool:
-        """Whether no duals give a bound higher by more than `tolerance`; else widen the box."""
+        """Whether no duals give a value higher by more than `tolerance`; else widen the box."""
         tolerance = max(tolerance, 1e-8 * self.cost_unit)
-        if self.failed or (self.mix_fits and self.mix_cost - self.bound <= tolerance):
+        if self.failed or (self.mix_fits and self.mix_cost - self.value <= tolerance):
             return True
         if self.promise > tolerance:
             return False
@@ -104,7 +108,11 @@ class ColumnGeneration:
             return False
         self._width[self._at_edge] *= tuning.GROW_AT_EDGE
         self._propose()
-        return self.mix_fits and self.mix_cost - self.bound <= tolerance
+        return self.mix_fits and self.mix_cost - self.value <= tolerance
+
+    def reprice(self) -> None:
+        """Have the next step judge the best duals afresh, since pricing has been tightened."""
+        self._next, self._next_is_partial, self._is_stale = self.duals, False, True
 
     def step(self) -> None:
         """Price every group at the proposed duals, and propose the next."""
@@ -158,26 +166,34 @@ class ColumnGeneration:
         """Return, by bundle, the use of each row and last the cost of the groups' best options."""
         parts = self._subproblem.best(duals, self._weight, groups, self._by_bundle)
         totals = np.zeros((self._sample.bundles, len(duals) + 1))
-        for first, part, _ in parts:
+        for first, part, _, _ in parts:
             totals[first : first + len(part)] += part
         totals[:, -1] *= self._weight
-        self._history.append(_Priced(duals, totals, [chosen for _, _, chosen in parts]))
+        gap = math.fsum(gap for _, _, gap, _ in parts)
+        self._history.append(_Priced(duals, totals, gap, [chosen for *_, chosen in parts]))
         return totals
 
-    def _by_bundle(self, options: Options) -> tuple[int, FloatArray, tuple[IntArray, AnyArray]]:
-        """Return the batch's first bundle, the totals of its bundles, and what was chosen."""
+    def _by_bundle(
+        self, options: Options
+    ) -> tuple[int, FloatArray, float, tuple[IntArray, AnyArray]]:
+        """Return the batch's first bundle, its bundles' totals, its pricing gap and its choice."""
         bundle = self._sample.bundle[options.group]
         first = int(bundle.min())
         bundle -= first
         count, width = int(bundle.max()) + 1, len(self._capacity) + 1
         owner, amounts, cost = owners(options.use.start), options.use.amounts, options.cost
+        gap = (
+            0.0
+            if options.pricing_gap is None
+            else self._sample.total(options.group, options.pricing_gap)
+        )
         if self._sample.weight is not None:
             weight = self._sample.weight[options.group]
             amounts, cost = amounts * weight[owner], cost * weight
         cells = (bundle * width)[owner] + options.use.rows
         totals = np.bincount(cells, amounts, count * width).astype(float, copy=False)
         totals[width - 1 :: width] = np.bincount(bundle, cost, count)
-        return first, totals.reshape(count, width), (options.group, options.plan)
+        return first, totals.reshape(count, width), gap, (options.group, options.plan)
 
     def _add(self, totals: FloatArray, bundles: IntArray) -> None:
         """Columns are differences from the first ones, which keeps them small and sparse."""
@@ -189,15 +205,17 @@ class ColumnGeneration:
             if self._history[round_] is not self._latest:
                 self._history[round_].chosen.clear()
 
-    def _move(self, duals: FloatArray, bound: float) -> None:
-        gain = bound - self.bound
-        if self.rounds:
+    def _move(self, duals: FloatArray, value: float) -> None:
+        self.bound = max(self.bound, value - self._latest.pricing_gap)
+        gain = value - self.value
+        if self.rounds and not self._is_stale:
             if gain > 0.3 * self.promise:
                 self._width[self._at_edge] *= tuning.GROW_AFTER_GAIN
             elif gain < -self.promise:
                 self._width *= tuning.SHRINK
-        if gain > 0:
-            self.duals, self.bound, self._best = duals, bound, self._latest
+        if gain > 0 or self._is_stale:
+            self.duals, self.value, self._best = duals, value, self._latest
+            self.pricing_gap, self._is_stale = self._latest.pricing_gap, False
 
     def _propose(self) -> None:
         assert self._master is not None
@@ -215,7 +233,7 @@ class ColumnGeneration:
             (proposal.duals <= low + margin) & (low > 0)
         )
         base_cost = math.fsum(self._base[:, -1])
-        self.promise = proposal.value * self.cost_unit + base_cost - self.bound
+        self.promise = proposal.value * self.cost_unit + base_cost - self.value
         self.mix_cost = proposal.mix_cost * self.cost_unit + base_cost
 
     def latest(self) -> Options:

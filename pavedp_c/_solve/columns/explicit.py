@@ -87,5 +87,5 @@ class ExplicitOptions(Subproblem):
     def appraise(self, groups: IntArray, plans: AnyArray) -> Options:
         return self._options.take(plans)
 
-    def sparing(self) -> Options:
+    def least_work(self) -> Options:
         return self.best(1 / self.row_scale, 0.0, self.order, lambda batch: batch)[0]

@@ -22,9 +22,13 @@ class _Best(NamedTuple):
 
 
 class Incumbent:
-    def __init__(self, subproblem: Subproblem, gap: float, run: Run) -> None:
-        self.subproblem, self.gap, self.run = subproblem, gap, run
+    def __init__(
+        self, subproblem: Subproblem, gap: float, run: Run, outside: float = math.inf
+    ) -> None:
+        self.subproblem, self.gap, self.run, self._outside = subproblem, gap, run, outside
         self.bound = -math.inf
+        # If pricing cannot prove the gap: the bound that it would give, were its options the best.
+        self.estimate = -math.inf
         self._best = _Best(math.inf, (), 0.0)
 
     @property
@@ -36,9 +40,17 @@ class Incumbent:
         return self.cost < math.inf
 
     @property
+    def likely_bound(self) -> float:
+        """The bound or its estimate. It tells when to stop searching, and proves nothing."""
+        return max(self.bound, self.estimate)
+
+    @property
     def allowance(self) -> float:
         """How far the bound may lie below any cost that the search can still end on."""
-        low, high = self.bound, self.cost if self.found else self.bound
+        return self.allowance_from(self.likely_bound)
+
+    def allowance_from(self, low: float) -> float:
+        high = self.cost if self.found else low
         return max(allowance(self.gap, low, high), self.noise, self.subproblem.least_gain)
 
     @property
@@ -53,7 +65,8 @@ class Incumbent:
 
     @property
     def closed(self) -> bool:
-        return self.bound == math.inf or self.cost - self.bound <= 1.005 * self.allowance
+        low = self.likely_bound
+        return low == math.inf or self.cost - low <= 1.005 * self.allowance
 
     def choice(self) -> Options:
         return Options.join(self._best.parts).by_group()
@@ -67,7 +80,10 @@ class Incumbent:
 
     def raise_bound(self, bound: float, stage: str) -> None:
         self.bound = max(self.bound, min(bound, self.cost))
-        self.run.report(stage, self.cost, self.bound)
+        self.report(stage)
+
+    def report(self, stage: str) -> None:
+        self.run.report(stage, self.cost, min(self.bound, self._outside))
 
     def offer(self, *parts: Options) -> None:
         """Keep a choice, given in parts that cover every group, if it fits and is the best."""
@@ -97,7 +113,7 @@ class Incumbent:
         cost, taken = pool.cost_of(chosen), pool.open.take(chosen)
         if cost < self.cost and (taken.use.total(len(pool.room)) <= pool.room).all():
             self._keep(cost, (*pool.fixed, taken))
-            self.run.report(stage, cost, self.bound)
+            self.report(stage)
 
     def priority(self, pool: Pool) -> FloatArray:
         return np.where(pool.groups == self.subproblem.level_group, 1e-6, 1.0)

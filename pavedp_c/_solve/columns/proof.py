@@ -38,6 +38,8 @@ class Prover:
 
     def prove_by_merge(self) -> bool:
         """Raise the bound under one limit, as far as the merge can; False if inconclusive."""
+        if self._floor == -math.inf:
+            return False
         while not (self._by_tree or self._incumbent.closed) and 2 * self._too_few <= MOST_LISTED:
             self._begin(MOST_LISTED)
         conclusive, self._by_tree, self._too_few = not self._by_tree, True, 0
@@ -46,6 +48,8 @@ class Prover:
     def prove(self, work: float) -> None:
         """Search on by branch and bound for about this much work."""
         incumbent = self._incumbent
+        if self._floor == -math.inf:
+            return
         self._work += work
         groups = len(incumbent.subproblem.size)
         if incumbent.subproblem.is_slow and self._work < SLOW_LISTING_WORK * groups:

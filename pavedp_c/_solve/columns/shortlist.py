@@ -22,12 +22,12 @@ def shortlist(
 
 
 def other_duals(
-    subproblem: Subproblem, duals: FloatArray, needy: BoolArray, count: int
+    subproblem: Subproblem, duals: FloatArray, unmet: BoolArray, count: int
 ) -> Iterator[FloatArray]:
     """Yield `count` sets of duals around these, at which to find more options.
 
     The options nearest a group's best mostly differ in the rows of least value. These reach the
-    others, and do more for the `needy` rows, which the safe options do not meet.
+    others, and do more for the `unmet` rows, which the safe options do not meet.
     """
     random = np.random.default_rng(count)
     mean = (duals * subproblem.row_scale).mean() or 1e-3 * subproblem.cost_scale
@@ -36,7 +36,7 @@ def other_duals(
         direction = random.choice([-1.0, 1.0], len(duals))
         moved = (random.random(len(duals)) < MOVED_SHARE) & (duals > 0)
         varied = duals + spread * moved * direction * (duals + usual) / 2
-        yield np.maximum(varied, 0.0) + needy * rise * (duals + 0.01 * usual)
+        yield np.maximum(varied, 0.0) + unmet * rise * (duals + 0.01 * usual)
 
 
 def all_within(

@@ -34,6 +34,7 @@ class Sifting:
         self._stuck = False
         self.cost_unit = self._inner.cost_unit
         self.duals, self.bound, self.rounds = self._next.duals, -math.inf, 0
+        self.value, self.pricing_gap, self._is_stale = -math.inf, 0.0, False
 
     def _pool_search(self) -> ColumnGeneration:
         listed = ExplicitOptions.drawn_from(self._subproblem, self._pool, self._run)
@@ -52,22 +53,28 @@ class Sifting:
         if inner.failed or self._stuck:
             return True
         tolerance = max(tolerance, 1e-3 * self.cost_unit)
-        return inner.mix_fits and inner.mix_cost - self.bound <= tolerance
+        return inner.mix_fits and inner.mix_cost - self.value <= tolerance
+
+    def reprice(self) -> None:
+        self._next, self._is_stale = self._next._replace(duals=self.duals), True
 
     def step(self) -> None:
         subproblem, duals, groups = self._subproblem, self._next.duals, self._sample.groups
         most = min(2 + tuning.LISTED_A_STEP // len(groups), tuning.MOST_A_GROUP)
-        listing, _ = subproblem.near_best(duals, groups, math.inf, most)
+        listing, unlisted = subproblem.near_best(duals, groups, math.inf, most)
         listed = subproblem.appraise(listing.group, listing.plan)
         self._pool = Options.join([self._pool, listed]).distinct()
         self._run.charge(500 * len(self._pool.cost))
         self.rounds += 1
 
-        # The pool now has each group's best at these duals, so its first bound is the subproblem's.
+        # The pool has each group's best found at these duals, so its first value is the whole's.
         self._inner = inner = self._pool_search()
         inner.step()
-        if inner.bound > self.bound:
-            self.duals, self.bound = duals, inner.bound
+        gap = self._sample.total(groups, np.maximum(-unlisted, 0.0))
+        self.bound = max(self.bound, inner.bound - gap)
+        if inner.value > self.value or self._is_stale:
+            self.duals, self.value, self.pricing_gap = duals, inner.value, gap
+            self._is_stale = False
         # Until the pool has a mix that fits, its duals rise without end.
         most_height = tuning.SIFTED_RISE * max(inner.dual_height, 1.0)
         while inner.rounds < tuning.SIFTED_ROUNDS and not inner.converged(1e-3 * self.cost_unit):

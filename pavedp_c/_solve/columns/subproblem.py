@@ -17,7 +17,7 @@ class NearBest(NamedTuple):
 
     group: IntArray
     plan: AnyArray
-    excess: FloatArray  # over the group's best, at the duals
+    excess: FloatArray  # over the group's best found, at the duals
 
     @staticmethod
     def join(parts: Sequence["NearBest"]) -> "NearBest":
@@ -25,7 +25,10 @@ class NearBest(NamedTuple):
 
 
 class Subproblem(ABC):
-    """Groups are numbered from 0. An option's value is weight * cost + duals . use."""
+    """Groups are numbered from 0. An option's value is weight * cost + duals . use.
+
+    Pricing need not be exact, but it says how far off it may be, and every bound allows for that.
+    """
 
     capacity: FloatArray  # by row
     row_scale: FloatArray  # a typical total use of each row
@@ -44,21 +47,39 @@ class Subproblem(ABC):
     def best(
         self, duals: FloatArray, weight: float, groups: IntArray, digest: Callable[[Options], T]
     ) -> list[T]:
-        """Find each group's option of least value; return `digest` of each batch of them."""
+        """Find each group's option of least value; return `digest` of each batch of them.
+
+        An option's value less its `pricing_gap` is a true lower bound on its group's least value.
+        The gap is 0 where the option is proven best (None for a whole batch of those), and
+        infinite where nothing is known.
+        """
 
     @abstractmethod
     def near_best(
         self, duals: FloatArray, groups: IntArray, slack: float, most: int
     ) -> tuple[NearBest, FloatArray]:
-        """List up to `most` options a group within `slack` of its best.
+        """List up to `most` options a group within `slack` of the best found, which comes first.
 
-        Also returns, for each of `groups`, the least excess among its options left out.
+        Also returns, for each of `groups`, a true lower bound on the excess of its options left
+        out. That is negative if one of them may be better than the best found.
         """
+
+    def tighten(self, wanted_gap: float) -> bool:
+        """Price with more effort from now on; return False if there is no more to give.
+
+        The search asks when pricing gaps, and not the duals, hold its bound back. It would be
+        content if they added up to `wanted_gap` over all groups.
+        """
+        return False
+
+    def variations(self, options: Options) -> Options:
+        """Return other options that are like these, but use the limits differently."""
+        return options
 
     @abstractmethod
     def appraise(self, groups: IntArray, plans: AnyArray) -> Options:
         """Return these plans with their cost and use."""
 
     @abstractmethod
-    def sparing(self) -> Options:
+    def least_work(self) -> Options:
         """Return, in order of group, the options most likely to fit."""

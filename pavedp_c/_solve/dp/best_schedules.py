@@ -13,8 +13,10 @@ from ..problem.limits import Limits
 from ..problem.problem import Problem
 from ..run import Run, chunks
 from ..tuning import state_graphs as tuning
+from .pricing import Cheapest, Wanted
+from .retiming import retimed
 from .scales import scales_of
-from .state_graph import Cheapest, StateGraphs
+from .section_search import SectionSearch
 
 T = TypeVar("T")
 
@@ -26,7 +28,7 @@ class NoSchedule(Exception):
 class BestSchedules(Subproblem):
     """A group is a section, and a plan its row of actions.
 
-    `graphs` may be those of the same problem under other budgets.
+    `grown` may be the search of the same problem under other budgets.
     """
 
     cost_weight = 1.0  # 0 where the cost of the schedules does not count
@@ -34,60 +36,42 @@ class BestSchedules(Subproblem):
     surcharge: FloatArray | None = None
 
     def __init__(
-        self, problem: Problem, limits: Limits, run: Run, graphs: StateGraphs | None = None
+        self, problem: Problem, limits: Limits, run: Run, grown: SectionSearch | None = None
     ) -> None:
         self.problem, self.limits, self._run = problem, limits, run
-        self.grown, self.size = graphs, problem.area
-        self._spend = spend = limits.quantity < 0
+        self.grown, self.size = grown, problem.area
+        spend = (limits.quantity < 0) & ~limits.is_partial
         self.capacity = limits.capacity.copy()
         if (price := problem.equal_price) is not None:
             # Only whole treatments can be bought, which tightens the bound.
             whole = np.floor(self.capacity[spend] / price) * price
             self.capacity[spend] = np.minimum(whole + 1e-11 * np.abs(whole), self.capacity[spend])
-        self.price_cap = self._caps()
+        self.price_cap = limits.price_caps()
         self.cost_scale, self.row_scale = scales_of(problem, limits, self.price_cap)
 
     @property
-    def graphs(self) -> StateGraphs:
-        """Grown on first use, so that a search can have a plan before it spends time on them."""
+    def _search(self) -> SectionSearch:
+        """Made on first use, so that a search can have a plan before it spends time on this."""
         if self.grown is None:
             limits = self.limits
-            self.grown = StateGraphs(self.problem, limits.amounts, limits.zone, self._run)
+            self.grown = SectionSearch(
+                self.problem, limits.amounts, limits.zone, self.cost_scale, self._run
+            )
         return self.grown
 
     @property
     def order(self) -> IntArray:  # type: ignore[override]
-        return self.graphs.order
+        return self._search.order
 
     @property
     def is_slow(self) -> bool:  # type: ignore[override]
-        return self.graphs.pass_work(self.order) > tuning.SLOW_WORK
+        return self._search.pass_work(self.order) > tuning.SLOW_WORK
 
     def is_slow_on(self, groups: IntArray) -> bool:
-        return self.is_slow and self.graphs.pass_work(groups) > tuning.SLOW_WORK
+        return self.is_slow and self._search.pass_work(groups) > tuning.SLOW_WORK
 
-    @property
-    def advice(self) -> str:
-        """If only some schedules are searched: why, and the settings that would give a proof."""
-        return "" if self.grown is None else self.grown.advice
-
-    def _caps(self) -> FloatArray:
-        """Return the most that one job can cost, by zone, year and treatment."""
-        problem, limits = self.problem, self.limits
-        caps = np.full((len(limits.covers), problem.years, len(problem.treatments)), np.inf)
-        for row in np.flatnonzero(self._spend & (limits.sign > 0)).tolist():
-            cells = self.cells(row)
-            caps[cells] = np.minimum(caps[cells], limits.capacity[row])
-        return caps
-
-    def cells(self, row: int) -> tuple[IntArray, ...]:
-        """Return the index of the zones, years and treatments that a row of spend counts."""
-        limits = self.limits
-        return np.ix_(
-            np.flatnonzero(limits.covers[:, row]),
-            np.arange(limits.first_year[row], limits.last_year[row] + 1),
-            np.flatnonzero(limits.counted[row]),
-        )
+    def tighten(self, wanted_gap: float) -> bool:
+        return self._search.tighten(wanted_gap)
 
     def charges(
         self,
@@ -108,23 +92,29 @@ class BestSchedules(Subproblem):
         on_outcome = np.zeros((zones, years, 1 + len(limits.amounts)))
         on_outcome[:, :, 0] = weight
         for row in np.flatnonzero(duals).tolist():
-            charge = limits.covers[:, row, None] * (duals[row] * limits.factor[row])
-            if self._spend[row]:
-                on_price += charge[:, :, None] * limits.counted[row]
-            else:
+            if limits.counts_price[row]:
+                on_price += duals[row] * limits.on_price(row)
+            if limits.quantity[row] >= 0:
+                charge = limits.covers[:, row, None] * (duals[row] * limits.factor[row])
                 on_outcome[:, :, 1 + limits.quantity[row]] += charge
         actions = np.ones((years, treatments + 1)) if permitted is None else permitted
         caps = self.price_cap if caps is None else caps
+        surcharge = self.surcharge
+        if (extra := self.problem.extra_cost) is not None:
+            surcharge = weight * extra + (0.0 if surcharge is None else surcharge)
         return lanes.Charges(
-            limits.zone, on_outcome, on_price, caps, actions.astype(np.uint8), self.surcharge
+            limits.zone, on_outcome, on_price, caps, actions.astype(np.uint8), surcharge
         )
 
     def cheapest(self, charges: lanes.Charges, sections: IntArray) -> tuple[FloatArray, Actions]:
-        """Return each section's least value (infinite if it has no schedule) and its schedule."""
+        """Return a floor under each section's least value, which is infinite if it has no
+        schedule, and the best schedule found.
+        """
         value = np.empty(len(sections))
         actions = np.zeros((len(sections), self.problem.years), np.uint8)
-        for paths in self.graphs.cheapest(charges, sections, lambda paths: paths):
-            value[paths.places] = paths.value
+        for paths in self._search.cheapest(Wanted(charges), sections, lambda paths: paths):
+            gap = 0.0 if paths.pricing_gap is None else paths.pricing_gap
+            value[paths.places] = np.maximum(paths.value - gap, -lanes.LARGEST_VALUE)
             actions[paths.places[paths.value < np.inf]] = paths.actions
         return value, actions
 
@@ -136,10 +126,11 @@ class BestSchedules(Subproblem):
         def appraise(paths: Cheapest) -> T:
             if len(paths.actions) < len(paths.places):
                 raise NoSchedule
-            return digest(self._appraise(groups[paths.places], paths.actions))
+            options = self._appraise(groups[paths.places], paths.actions)
+            return digest(options._replace(pricing_gap=paths.pricing_gap))
 
         self._run.work += tuning.COSTED_YEAR_WORK * self.problem.years * len(groups)
-        return self.graphs.cheapest(charges, groups, appraise)
+        return self._search.cheapest(Wanted(charges), groups, appraise)
 
     def best(
         self, duals: FloatArray, weight: float, groups: IntArray, digest: Callable[[Options], T]
@@ -155,9 +146,16 @@ class BestSchedules(Subproblem):
             unlisted[paths.places] = paths.left_out
             return NearBest(groups[paths.places[owners(paths.start)]], paths.actions, paths.excess)
 
-        parts = self.graphs.cheapest(self.charges(duals, 1.0), groups, listed, slack, most)
+        parts = self._search.cheapest(Wanted(self.charges(duals, 1.0), slack, most), groups, listed)
         nothing = NearBest(groups[:0], np.empty((0, self.problem.years), np.uint8), np.empty(0))
         return NearBest.join([nothing, *parts]), unlisted
+
+    def variations(self, options: Options) -> Options:
+        sections, actions = retimed(self.problem, options.group, options.plan)
+        self._run.work += tuning.CHECKED_YEAR_WORK * actions.size
+        varied = self.appraise(sections, actions)
+        # A formula may have no value on a schedule that pricing never had to look at.
+        return varied.take(np.flatnonzero(np.isfinite(varied.values(np.ones(len(self.capacity))))))
 
     def _appraise(self, sections: IntArray, actions: AnyArray) -> Options:
         options = self.limits.appraise(sections, actions)
@@ -169,11 +167,11 @@ class BestSchedules(Subproblem):
         self._run.work += work * len(groups)
         return Options.join(self._run.map(lambda at: self._appraise(groups[at], plans[at]), parts))
 
-    def sparing(self) -> Options:
+    def least_work(self) -> Options:
         problem = self.problem
         if problem.scenario.condition.minimum is None and not problem.committed:
             options = self.appraise(problem.sections, problem.no_work())
-            # If a formula has no value there, growing the graphs will say which.
+            # If a formula has no value there, the search will say which.
             if np.isfinite(options.cost).all() and np.isfinite(options.use.amounts).all():
                 return options
         charges = self.charges(np.zeros(len(self.limits)), 0.0, on_all_spend=1.0)

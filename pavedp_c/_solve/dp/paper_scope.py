@@ -14,7 +14,7 @@ from ..._model.scenario import Scenario
 _TOP_KEYS = {
     *("format", "name", "currency", "on_bad_row", "input", "columns", "uncertainty", "projects"),
     *("years", "start_year", "discount_rate", "traffic_growth", "objective"),
-    *("budget", "condition", "costs", "treatment"),
+    *("budget", "condition", "costs", "treatment", "programme_years", "units", "adopted_within"),
 }
 _TABLE_KEYS = {
     "columns": {

@@ -1,14 +1,13 @@
 """Each section's family, and how treatments depend on it and change it."""
 
-import warnings
-
 import numpy as np
 
 from ..._model.arrays import CodeArray
-from ..._model.errors import InputError, InputWarning, suggestion
+from ..._model.errors import InputError, suggestion
 from ..._model.network import Network
 from ..._model.parts import Treatment
 from ..._model.scenario import Scenario
+from ..._model.warn import warn
 from ..program.expressions import Expression, by_section, changing, expression, one_of
 
 # The model's own variables have a sign that no name in a formula can have.
@@ -34,11 +33,9 @@ class Families:
     def _warn_of_unknown(self, treatments: tuple[Treatment, ...]) -> None:
         for treatment in treatments:
             for name in sorted(set(treatment.families or ()) - set(self.names)):
-                warnings.warn(
+                warn(
                     f'Treatment "{treatment.name}" is for family "{name}", which no section has. '
-                    f"{suggestion(name, self.names)}",
-                    InputWarning,
-                    stacklevel=2,
+                    f"{suggestion(name, self.names)}"
                 )
 
     def suit(self, treatment: Treatment) -> Expression | None:

@@ -1,22 +1,29 @@
 """Budgets and limits as rows: the sum of the sections' uses of a row is at most its capacity."""
 
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..._kernels.limit_use import UseTable
 from ..._model.arrays import Actions, BoolArray, CodeArray, FloatArray, IntArray
-from ..._model.errors import InputError, InputWarning
-from ..._model.parts import TOLERANCE, Bound, Limit
+from ..._model.errors import InputError
+from ..._model.parts import LIFE_CYCLE_COST, TOLERANCE, Bound, Limit
+from ..._model.settings import LARGEST_NUMBER
+from ..lazy import lazy
 from ..options import Options, Use, ranges
 from ..program.expressions import Expression
+from .funds import Funds, subsets
+from .matching import members_of
 from .problem import Problem
 from .simulator import Trace
 
 TOTAL_BUDGET = "total budget"
 YEARLY_BUDGET = "yearly budget"
+# What a row on the objective is `on`, as a cost. No measure can have this name.
+OBJECTIVE = ""
+# A budget that bars nothing.
+UNLIMITED = LARGEST_NUMBER / 1000
 # The search keeps a dense matrix of rows x rows.
 MAX_ROWS = 4000
 
@@ -41,6 +48,8 @@ class Row(NamedTuple):
     treatments: tuple[str, ...] | None = None
     is_summed: bool = False  # one bound for all its years, not one of a bound for each
     is_budget: bool = False  # from [budget]
+    # With funds, a row of the yearly budget holds the own money and that of these funds.
+    funds: tuple[int, ...] | None = None
 
     @property
     def caps_spend(self) -> bool:
@@ -50,13 +59,18 @@ class Row(NamedTuple):
 class Limits:
     """A `min` row is negated, so that every row is an upper bound.
 
-    A zone is a set of sections that fall under the same rows.
+    A row adds up one of `amounts` times its `factor`, or the prices of jobs times `on_price`, or
+    both. A zone is a set of sections that fall under the same rows and funds.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, more_rows: Sequence[Row] = ()) -> None:
         self._problem = problem
         self.parts: list[BoolArray | None] = [None]  # None is the whole network
-        self.rows = rows = [*self._budget_rows(), *self._limit_rows()]
+        self.rows = rows = [*self._budget_rows(), *self._limit_rows(), *more_rows]
+        fund_parts = [
+            self._part(members_of(problem, fund.where, f'Fund "{fund.name}"', may_be_empty=True))
+            for fund in problem.scenario.fund
+        ]
         if len(rows) > MAX_ROWS:
             raise InputError(
                 f"The limits make {len(rows):,} yearly bounds; the most is {MAX_ROWS:,}. "
@@ -78,28 +92,101 @@ class Limits:
         self.amounts = [each for each in dict.fromkeys(amounts) if each is not None]
         self.quantity = np.array([self.amounts.index(x) if x else -1 for x in amounts], np.int32)
         self.factor = self._factors()
+        self.price_factor = self._price_factors()
+        self.counts_price: BoolArray = np.asarray(self.price_factor.any(axis=1))
         self.tolerance, slack = np.array([self._room(row) for row in rows]).reshape(-1, 2).T
         self.capacity: FloatArray = self.sign * self.value + slack
 
         self.zone, in_part = self._zones()
         self.covers: BoolArray = in_part[:, [row.part for row in rows]]  # [zone, row]
         self._zone_size = self.covers.sum(axis=1)
-        self._table = UseTable(
-            self.zone,
-            ranges(np.zeros_like(self._zone_size), self._zone_size)[1],
-            np.nonzero(self.covers)[1].astype(np.int32),
-            self.quantity,
-            self.first_year,
-            self.last_year,
-            np.column_stack([np.zeros(len(rows), np.uint8), self.counted]).copy(),
-            self.factor,
-        )
+        self.funds = Funds(problem.scenario, in_part[:, fund_parts])
+        # The rows that count only part of some prices, since other funds can pay the rest.
+        self.is_partial = np.array([self.funds.leaves_out(row.funds) for row in rows], bool)
+        self._table = self._use_table()
 
     def __len__(self) -> int:
         return len(self.rows)
 
+    def _use_table(self) -> UseTable:
+        zones, rows = np.nonzero(self.covers)
+        portion = np.zeros((len(rows), 1 + len(self._problem.treatments)))
+        portion[:, 1:] = self.counted[rows]
+        for row in np.flatnonzero(self.is_partial).tolist():
+            portion[rows == row, 1:] = self.portion(row)[zones[rows == row]]
+        return UseTable(
+            self.zone,
+            ranges(np.zeros_like(self._zone_size), self._zone_size)[1],
+            rows.astype(np.int32),
+            portion,
+            self.quantity,
+            self.counts_price.astype(np.uint8),
+            self.first_year,
+            self.last_year,
+            self.factor,
+            self.price_factor,
+        )
+
+    def portion(self, row: int) -> FloatArray:
+        """Return how much of a job a row counts, from 0 to 1, by zone and treatment."""
+        if (funds := self.rows[row].funds) is not None:
+            return self.funds.left_to(funds)
+        return np.outer(self.covers[:, row], self.counted[row]).astype(float)
+
+    def on_price(self, row: int) -> FloatArray:
+        """Return what a unit of money paid for a job, or for its set-up, uses of a row.
+
+        That is by zone, year and treatment.
+        """
+        return self.portion(row)[:, None, :] * self.price_factor[row, :, None]
+
+    def price_caps(self) -> FloatArray:
+        """Return the most that one job can cost, by zone, year and treatment."""
+        return self._caps[0].copy()
+
+    def tightest_cap(self, zone: int, year: int, k: int) -> int:
+        """Return the row that sets that most."""
+        return int(self._caps[1][zone, year, k])
+
+    @lazy
+    def _caps(self) -> tuple[FloatArray, IntArray]:
+        problem = self._problem
+        caps = np.full((len(self.covers), problem.years, len(problem.treatments)), np.inf)
+        tightest = np.full(caps.shape, -1)
+        for index, row in enumerate(self.rows):
+            if row.caps_spend:
+                portion, years = (
+                    self.portion(index)[:, None],
+                    slice(row.first_year, row.last_year + 1),
+                )
+                most = np.full(portion.shape, np.inf)
+                np.divide(self.capacity[index], portion, out=most, where=portion > 0)
+                tightest[:, years][most < caps[:, years]] = index
+                caps[:, years] = np.minimum(caps[:, years], most)
+        return caps, tightest
+
+    def _is_life_cycle_cost(self, on: str) -> bool:
+        return on == LIFE_CYCLE_COST and on not in self._problem.scenario.measures
+
+    def _is_money(self, on: str) -> bool:
+        return on == "spend" or self._is_life_cycle_cost(on)
+
     def _amount(self, limit: Row | Limit) -> Expression:
+        if limit.on == OBJECTIVE:
+            return self._problem.yearly_cost
         return self._problem.section_model.amount(limit.on, limit.below)
+
+    def _price_factors(self) -> FloatArray:
+        """Return what a unit of the prices that a row counts is worth to it in each year."""
+        objective, factor = self._problem.objective, np.zeros(self.factor.shape)
+        for index, row in enumerate(self.rows):
+            if row.on == "spend":
+                factor[index] = self.factor[index]
+            elif row.on == OBJECTIVE:
+                factor[index] = self.factor[index] * objective.price_weight
+            elif self._is_life_cycle_cost(row.on):
+                factor[index] = self.factor[index] * objective.discount
+        return factor
 
     def _factors(self) -> FloatArray:
         """Return what a unit of each row's quantity counts for in each year."""
@@ -108,7 +195,7 @@ class Limits:
         for own, sign, row in zip(factor, self.sign, self.rows, strict=True):
             years = slice(row.first_year, row.last_year + 1)
             own[years] = sign
-            if row.on != "spend":
+            if not self._is_money(row.on) and row.on != OBJECTIVE:
                 if (key := (row.on, row.part)) not in weights:
                     weights[key] = self._problem.total_weight(row.on, self.parts[row.part])
                 own[years] /= weights[key][years]
@@ -117,7 +204,7 @@ class Limits:
     def _room(self, row: Row) -> tuple[float, float]:
         """Return by how much a row may be passed: in an evaluation, and in the search."""
         size = abs(row.value)
-        if row.on == "spend":
+        if self._is_money(row.on) or row.on == OBJECTIVE:
             return TOLERANCE * max(size, 1e-200), leeway(size)
         measure = self._problem.scenario.measures.get(row.on)
         if measure is not None and measure.mean is None:
@@ -143,6 +230,9 @@ class Limits:
         row = self.rows[index]
         years = row.first_year, row.last_year
         first, last = (self._problem.scenario.start_year + year for year in years)
+        if row.funds:
+            *others, final = (self._problem.scenario.fund[at].name for at in row.funds)
+            return f"{', '.join([YEARLY_BUDGET, *others])} and {final} in year {last}"
         if row.is_summed:
             return row.name if row.is_budget else f"{row.name} over years {first} to {last}"
         return f"{row.name} {'in' if first == last else 'up to'} year {last}"
@@ -150,9 +240,9 @@ class Limits:
     def amount(self, index: int, value: float) -> str:
         """Return a value of a row's measure as text."""
         on = self.rows[index].on
-        if on == "spend" or abs(value) >= 1e5:
+        if self._is_money(on) or abs(value) >= 1e5:
             return money(value)
-        return f"{100 * value:.4g} %" if on == "share_below" else f"{value:.5g}"
+        return f"{_in_full(100 * value, 4)} %" if on == "share_below" else _in_full(value, 5)
 
     def _budget_rows(self) -> Iterator[Row]:
         budget, years = self._problem.scenario.budget, self._problem.years
@@ -161,20 +251,30 @@ class Limits:
             yield (total := total._replace(is_summed=True, is_budget=True))
             if budget.exact:
                 yield total._replace(sense="min")
-        if budget.yearly is not None:
+        if self._problem.scenario.fund:
+            yield from self._fund_rows()
+        elif budget.yearly is not None:
             amounts = np.broadcast_to(budget.yearly, years)
             for year, amount in enumerate(np.cumsum(amounts) if budget.carry_over else amounts):
                 first = 0 if budget.carry_over else year
                 yield Row(YEARLY_BUDGET, "spend", "max", float(amount), first, year, is_budget=True)
+
+    def _fund_rows(self) -> Iterator[Row]:
+        scenario = self._problem.scenario
+        for subset in subsets(len(scenario.fund)):
+            funds = [scenario.fund[at] for at in subset]
+            name = " + ".join([YEARLY_BUDGET, *(fund.name for fund in funds)])
+            sources = [scenario.budget.yearly or 0.0, *(fund.yearly for fund in funds)]
+            amounts = np.sum([np.broadcast_to(each, scenario.years) for each in sources], axis=0)
+            for year, amount in enumerate(amounts.tolist()):
+                yield Row(name, "spend", "max", amount, year, year, is_budget=True, funds=subset)
 
     def _limit_rows(self) -> Iterator[Row]:
         scenario = self._problem.scenario
         for number, limit in enumerate(scenario.limit, 1):
             name = limit.name or f"limit {number} ({limit.on})"
             members = self._members(limit, name)
-            if members is not None:
-                self.parts.append(members)
-            part = 0 if members is None else len(self.parts) - 1
+            part = self._part(members)
             years = range(scenario.years)
             if limit.years is not None:
                 first, last = (year - scenario.start_year for year in limit.years)
@@ -191,27 +291,14 @@ class Limits:
                     yield Row(name, limit.on, sense, float(value), first, last, *terms)
 
     def _members(self, limit: Limit, name: str) -> BoolArray | None:
-        if not limit.where:
-            return None
-        network = self._problem.network
-        members = np.ones(len(network), bool)
-        for column, cells in limit.where.items():
-            wanted = cells if isinstance(cells, tuple) else (cells,)
-            # A field's name stands for the field, unless the input has a column of that name.
-            is_field = column not in network._source.column_names
-            if is_field and column == "family" and network._family is not None:
-                members &= np.isin(network._family_names, wanted)[network._family]
-            elif is_field and column == "id":
-                found = self._problem.find([str(cell) for cell in wanted])
-                members &= np.isin(self._problem.sections, found)
-            else:
-                members &= network._source.matches(column, wanted)
-        if not members.any():
-            message = f'Limit "{name}": no section has {limit.where}. Check the spelling in where.'
-            if limit.on != "spend" or limit.min is not None:
-                raise InputError(message)
-            warnings.warn(message, InputWarning, stacklevel=2)
-        return members
+        may_be_empty = limit.on == "spend" and limit.min is None
+        return members_of(self._problem, limit.where, f'Limit "{name}"', may_be_empty)
+
+    def _part(self, members: BoolArray | None) -> int:
+        if members is None:
+            return 0
+        self.parts.append(members)
+        return len(self.parts) - 1
 
     def _today(self, limit: Limit, members: BoolArray | None) -> float:
         """Return the limit's measure in the survey year, before any work."""
@@ -237,4 +324,9 @@ class Limits:
 
 
 def money(amount: float) -> str:
-    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.6g}"
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else _in_full(amount, 6)
+
+
+def _in_full(value: float, digits: int) -> str:
+    """Return a value with no exponent, to enough digits that a near miss of a limit shows."""
+    return np.format_float_positional(value, digits, fractional=False, trim="-")

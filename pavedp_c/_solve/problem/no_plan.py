@@ -28,6 +28,8 @@ def hopeless_sections(problem: Problem, sections: IntArray) -> InfeasibleError:
         fall = "falls" if len(ids) == 1 else "fall"
         causes.append(f"{fall} below {condition_name(problem)} {minimum:g} whatever is done")
         remedies.append("lower condition.minimum, or allow a stronger or more frequent treatment")
+        if {str(bar.section) for bar in problem.scenario.barred}.intersection(ids):
+            remedies.append("lift the bar on its work")
     if committed:
         causes.append("cannot be in a family that the committed work is for")
         remedies.append("change the committed work")

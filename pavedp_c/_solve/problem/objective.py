@@ -19,7 +19,9 @@ class Objective:
         self.discount = yearly_factors(rate, rate, years)
         self.growth = yearly_factors(1.0, 1 + scenario.traffic_growth, years)
         self.inflation = yearly_factors(1.0, 1 + scenario.inflation, years)
-        in_money = scenario.objective != "condition"
-        self.sign = 1.0 if in_money else -1.0  # turns the cost into the objective
+        in_money = scenario._goal.is_money
+        self.sign = (
+            -1.0 if scenario._goal.is_maximised else 1.0
+        )  # turns the cost into the objective
         self.weight = self.discount if in_money else np.ones(years)
         self.price_weight = self.discount if in_money else np.zeros(years)

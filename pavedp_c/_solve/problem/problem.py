@@ -8,23 +8,29 @@ import numpy as np
 from ..._kernels import lanes
 from ..._model.arrays import Actions, BoolArray, CodeArray, FloatArray, IntArray
 from ..._model.columns import Column
-from ..._model.errors import InputError, listed
+from ..._model.errors import InputError
 from ..._model.formulas import formulas_of
 from ..._model.network import Network
-from ..._model.parts import TOLERANCE, Formula
+from ..._model.parts import M2_PER_YD2, PRICE_KEYS, TOLERANCE, Formula
 from ..._model.scenario import Scenario, needed_fields
 from ..lazy import lazy
-from ..program.expressions import CONDITION, Expression, expression
+from ..program.expressions import CONDITION, Expression, by_year, expression
 from ..run import chunks
-from .models import AS_FORECAST, Model, Straying
+from .adopted import adopted_jobs
+from .models import AS_FORECAST, Deviation, Model
 from .objective import Objective
+from .prices import ListedPrices
 from .quoting import Quoter
-from .section_model import ListedPrices, SectionModel
+from .section_ids import find_sections, require_sections
+from .section_model import SectionModel
 from .simulator import Simulator, Trace
 
 
 class Problem:
     """Years are counted from 0 here, and the objective is always a cost to minimise."""
+
+    # [section, year, treatment]: what a job adds to the cost beyond the scenario's own objective.
+    extra_cost: FloatArray | None = None
 
     def __init__(self, network: Network, scenario: Scenario) -> None:
         _require_fields(network, scenario)
@@ -36,7 +42,9 @@ class Problem:
         self.minimum = _loosened(scenario.condition.minimum, -1)
         self.interval = [min(each.min_interval, self.years) for each in self.treatments]
         self._listed_prices = [self._prices_listed(k) for k in range(len(self.treatments))]
-        self._committed_sections = self._find_committed()
+        ids = [job.section for job in scenario.committed]
+        self._committed_sections = require_sections(network, ids, "Committed work")
+        self.adopted = adopted_jobs(network, scenario)
         self.has_formulas = bool(scenario.variables) or any(
             isinstance(formula, str) and (key, formula) != ("weight", "area")
             for key, formula in formulas_of(scenario._document)
@@ -49,9 +57,9 @@ class Problem:
     def section_model(self) -> SectionModel:
         return self.section_model_under(AS_FORECAST)
 
-    def section_model_under(self, straying: Straying) -> SectionModel:
+    def section_model_under(self, deviation: Deviation) -> SectionModel:
         inputs = (self.network, self.scenario, self.area, self.objective, self._listed_prices)
-        return SectionModel(*inputs, straying)
+        return SectionModel(*inputs, deviation)
 
     @property
     def model(self) -> Model:
@@ -66,17 +74,13 @@ class Problem:
 
     def find(self, ids: Sequence[str]) -> IntArray:
         """Return the sections with these ids; -1 for an unknown one."""
-        wanted = dict.fromkeys(ids, -1)
-        for section, name in enumerate(self.network.id.tolist()):
-            if name in wanted:
-                wanted[name] = section
-        return np.array([wanted[name] for name in ids], np.int64)
+        return find_sections(self.network, ids)
 
     def _prices_listed(self, k: int) -> ListedPrices:
         treatment = self.treatments[k]
         return {
             key: self.network._source.prices(column, f'treatment "{treatment.name}", {key}')
-            for key in ("cost_per_m2", "cost")
+            for key in PRICE_KEYS
             if isinstance(column := getattr(treatment, key), Column)
         }
 
@@ -98,10 +102,10 @@ class Problem:
             return self.simulate(self.sections, untreated, (), prices).before[:, :, 0]
         price = np.empty((len(self.treatments), self.count))
         for row, treatment, given in zip(price, self.treatments, self._listed_prices, strict=True):
-            per_m2, per_job = (
-                given.get(key, getattr(treatment, key) or 0.0) for key in ("cost_per_m2", "cost")
+            per_m2, per_yd2, per_job = (
+                given.get(key, getattr(treatment, key) or 0.0) for key in PRICE_KEYS
             )
-            np.multiply(per_m2, self.area, out=row)
+            np.multiply(per_m2 + per_yd2 * (1 / M2_PER_YD2), self.area, out=row)
             row += per_job
         return price
 
@@ -112,16 +116,6 @@ class Problem:
             return None
         low, high = float(self.price.min()), float(self.price.max())
         return high if low > 0 and high - low <= 1e-12 * high else None
-
-    def _find_committed(self) -> IntArray:
-        ids = [str(entry.section) for entry in self.scenario.committed]
-        sections = self.find(ids) if ids else np.empty(0, np.int64)
-        if unknown := [f'"{name}"' for name, at in zip(ids, sections, strict=True) if at < 0]:
-            raise InputError(
-                f"Committed work names sections that are not in the network: {listed(unknown)}. "
-                "Write each id as the network has it, in quotes."
-            )
-        return sections
 
     @lazy
     def committed(self) -> dict[int, dict[int, int]]:
@@ -167,8 +161,11 @@ class Problem:
     def yearly_cost(self) -> Expression:
         """What a section's year adds to the objective, apart from the price of its work."""
         model = self.section_model
+        if (goal := self.scenario._goal).is_measure:
+            weight = self.objective.sign / self.total_weight(goal.name)
+            return model.measures[goal.name] * by_year(weight)
         if self.scenario.objective == "life_cycle_cost":
-            return model.running_cost("maintenance", "user", "salvage")
+            return model.upkeep_cost
         if self.scenario.objective == "spend":
             return expression(0)
         if not (total := math.fsum(self.yearly_sum("weight", self.scenario.weight))):
@@ -192,7 +189,12 @@ class Problem:
         checks: bool = False,
     ) -> Trace:
         """Follow schedules, as `Simulator.trace` does, and cost them by the objective."""
-        return self.simulator.trace(sections, actions, after, before, checks, self.yearly_cost)
+        trace = self.simulator.trace(sections, actions, after, before, checks, self.yearly_cost)
+        if self.extra_cost is not None:
+            rows, years = np.nonzero(actions)
+            extra = self.extra_cost[sections[rows], years, actions[rows, years] - 1]
+            trace.cost[:] += np.bincount(rows, extra, len(sections))
+        return trace
 
     def _check_formulas(self) -> None:
         scenario = self.scenario

@@ -10,6 +10,7 @@ from ..._model.arrays import Actions, FloatArray, IntArray
 from ..._model.errors import InputError
 from ..._model.formulas import one_line, parse, values_read
 from ..._model.network import Network
+from ..._model.parts import PRICE_KEYS
 from ..._model.scenario import Scenario
 from .simulator import Simulator
 from .translator import Translator
@@ -104,7 +105,7 @@ class Quoter:
         if actions[year]:
             treatment = scenario.treatment[actions[year] - 1]
             place = f'treatment "{treatment.name}"'
-            for key in ("when", "cost_per_m2", "cost", "reset_to"):
+            for key in ("when", *PRICE_KEYS, "reset_to"):
                 yield _Use(f"{place}, {key}", getattr(treatment, key), is_amount="cost" in key)
             for name, formula in treatment.sets.items():
                 yield _Use(f"{place}, sets.{name}", formula)

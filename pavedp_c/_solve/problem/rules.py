@@ -1,6 +1,7 @@
 """Puts into words the rules that given schedules break. The kernels decide which they are."""
 
 from collections.abc import Iterator
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from ..._kernels import lanes
 from ..._model.arrays import Actions, IntArray
 from ..program.expressions import CONDITION
+from .job_rules import Jobs
 from .no_plan import condition_name
 from .problem import Problem
 
 Rule = lanes.Rule
 
-# The scenario's key for each rule on a single job.
-_JOB_RULES = {
+# The scenario's key for each rule on a single job that the kernels apply themselves.
+_KERNEL_RULES = {
     Rule.LOCK: "lock",
     Rule.MIN_INTERVAL: "min_interval",
     Rule.FAMILIES: "families",
@@ -48,7 +50,7 @@ def breaches(problem: Problem, sections: IntArray, actions: Actions) -> Iterator
         missing = treatments[problem.committed[int(sections[row])][year]]
         yield Breach(row, year, "committed", f"the committed {missing.name} is missing")
 
-    for rule, key in _JOB_RULES.items():
+    for rule, key in _KERNEL_RULES.items():
         for row, year in np.argwhere(trace.breaks(rule)).tolist():
             treatment = treatments[actions[row, year] - 1]
             if rule == Rule.LOCK:
@@ -64,11 +66,20 @@ def breaches(problem: Problem, sections: IntArray, actions: Actions) -> Iterator
                 cause = f"needs {word} {side} {bound:g}, not {found[row, year]:.4g}"
             yield Breach(row, year, key, f"{treatment.name} {cause}")
 
-    barred = trace.breaks(Rule.WHEN_FALSE)
-    for k in np.unique(actions[barred]).tolist():
-        rows, years = np.nonzero(barred & (actions == k))
-        treatment = treatments[k - 1]
-        jobs = sections[rows], actions[rows], years
-        quotes = problem.quoter.quote(str(treatment.when), *jobs, link=", but has ")
-        for row, year, quote in zip(rows.tolist(), years.tolist(), quotes, strict=True):
-            yield Breach(row, year, "when", f"{treatment.name} needs {quote}")
+    failed = trace.breaks(Rule.WHEN_FALSE)
+    for k in (np.unique(actions[failed]) - 1).tolist():
+        rows, years = np.nonzero(failed & (actions == k + 1))
+        jobs = Jobs(sections[rows], actions[rows], years)
+        for at, key, cause in _failed_tests(problem, k, jobs):
+            yield Breach(int(rows[at]), int(years[at]), key, f"{treatments[k].name} {cause}")
+
+
+def _failed_tests(problem: Problem, k: int, jobs: Jobs) -> Iterator[tuple[int, str, str]]:
+    """Yield the job, the rule's key and the cause, for each test of treatment k that one fails."""
+    tests = problem.section_model.tests[k]
+    values = problem.simulator.trace(jobs.sections, jobs.actions, before=[*tests.values()]).before
+    for rule, value in zip(tests, values[:, np.arange(len(jobs.years)), jobs.years], strict=True):
+        if len(failing := np.flatnonzero(value == 0)):
+            own = Jobs._make(column[failing] for column in jobs)
+            causes = rule.causes(problem.treatments[k], own, problem.quoter)
+            yield from zip(failing.tolist(), repeat(rule.key), causes, strict=False)

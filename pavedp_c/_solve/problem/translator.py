@@ -1,7 +1,6 @@
 """Turns a scenario's formulas into expressions over one network."""
 
 import ast
-import warnings
 from collections.abc import Sequence
 from functools import reduce
 from itertools import pairwise
@@ -9,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from ..._model.arrays import BoolArray, FloatArray
-from ..._model.errors import InputWarning, suggestion
+from ..._model.errors import suggestion
 from ..._model.formulas import parse
-from ..._model.formulas.syntax import compared_with_text
+from ..._model.formulas.syntax import compared_with_text, names_equated
 from ..._model.network import Network
 from ..._model.parts import TOLERANCE, Formula
 from ..._model.scenario import Scenario, formula_columns
+from ..._model.warn import warn
 from ..program.expressions import (
     CONDITION,
     WORK,
@@ -26,6 +26,7 @@ from ..program.expressions import (
     by_section,
     changing,
     expression,
+    look_up,
     one_of,
     select,
 )
@@ -76,6 +77,10 @@ class Translator:
             else:
                 target = self._names if table == "attributes" else self.start_columns
                 target[name] = by_section(source.numbers(column, setting))
+
+    def define(self, name: str, value: Expression) -> None:
+        """Give a value to a built-in name that is made of other formulas."""
+        self._names[name] = value
 
     def formula(self, formula: Formula, years_back: int = 0, as_listed: bool = False) -> Expression:
         """Return a formula's expression. In it, `year` is `years_back` before the year at hand,
@@ -134,11 +139,11 @@ class Translator:
         is_negated = isinstance(node.ops[0], ast.NotEq | ast.NotIn)
         if (name := compared_with_text(node)) is not None:
             wanted = [each.value for each in ast.walk(node) if isinstance(each, ast.Constant)]
-            code = self.texts[name.id][1]
-            if self._as_listed and code is self._families.current:
-                code = self._families.listed
             found = np.any([self._matching(name.id, str(text)) for text in wanted], axis=0)
-            return one_of(code, np.asarray(found) != is_negated)
+            return one_of(self._code(name.id), np.asarray(found) != is_negated)
+        if (names := names_equated(node)) is not None and names[0].id in self.texts:
+            is_same = self._same_text(names[0].id, names[1].id)
+            return 1.0 - is_same if is_negated else is_same
         left = self._node(node.left)
         if isinstance(values := node.comparators[0], ast.Tuple):
             tests = [_compared(ast.Eq(), left, self._node(each)) for each in values.elts]
@@ -147,17 +152,29 @@ class Translator:
         sides = pairwise([left, *map(self._node, node.comparators)])
         return reduce(_both, [_compared(op, *two) for op, two in zip(node.ops, sides, strict=True)])
 
+    def _code(self, name: str) -> Expression:
+        """Return the index of a text name's value among its texts."""
+        code = self.texts[name][1]
+        is_listed = self._as_listed and code is self._families.current
+        return self._families.listed if is_listed else code
+
+    def _same_text(self, *names: str) -> Expression:
+        key, numbers = self._network._source.text_key, dict[str, int]()
+        sides = []
+        for name in names:
+            own = [numbers.setdefault(key(text), len(numbers)) for text in self.texts[name][0]]
+            sides.append(look_up(np.array(own), self._code(name)))
+        return Expression(Op.NEAR, *sides, 0.5)
+
     def _matching(self, name: str, text: str) -> BoolArray:
         texts = self.texts[name][0]
         found = self._network._source.matching(texts, text)
         if text.strip() and not found.any() and (name, text) not in self._warned:
             self._warned.add((name, text))
             holder = "no treatment has that name" if name == "work" else "no section has it"
-            warnings.warn(
+            warn(
                 f'A formula compares {name} with "{text}", but {holder}. '
-                f"{suggestion(text, [each for each in texts[:1000] if each])}",
-                InputWarning,
-                stacklevel=2,
+                f"{suggestion(text, [each for each in texts[:1000] if each])}"
             )
         return found
 

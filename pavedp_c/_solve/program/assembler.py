@@ -40,6 +40,8 @@ class Assembled(NamedTuple):
     program: lanes.Program
     node_work: float  # of reaching one state of a block, and looking at its choices
     reads_work: bool
+    state_size: int
+    outputs: int
 
 
 def assemble(
@@ -61,7 +63,7 @@ def assemble(
 
     writer = _Writer(variables, derived, len(stages))
     outputs = [writer.write(stage, roots) for stage, roots in enumerate(stages)]
-    tables = dynamics.tables.pieces
+    tables, state_size = dynamics.tables.pieces, len(variables) + len(derived) + 1
     program = lanes.Program(
         np.array([step for code in writer.code for step in code], np.int32).reshape(-1, 5),
         _starts(writer.code),
@@ -70,7 +72,7 @@ def assemble(
         np.array([all(root.is_steady for root in roots) for roots in stages], np.uint8),
         writer.registers,
         len(variables),
-        len(variables) + len(derived) + 1,
+        state_size,
         [np.array(writer.constants), *writer.arrays],
         _starts(tables),
         np.vstack([np.empty((0, 3)), *tables]),
@@ -82,7 +84,8 @@ def assemble(
         for step in writer.code[stage]
     ]
     node_work = 70 + 10 * (len(variables) + len(outcome) + len(dynamics.works)) + sum(steps)
-    return Assembled(program, node_work, any(WORK.reads <= each.reads for each in outcome))
+    reads_work = any(WORK.reads <= each.reads for each in outcome)
+    return Assembled(program, node_work, reads_work, state_size, len(outcome))
 
 
 def _starts(parts: Sequence[Sequence[object] | FloatArray]) -> CodeArray:

@@ -1,6 +1,6 @@
 """Arithmetic on a section's numbers, written down to be run later for many sections at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from typing import TypeAlias
 
@@ -144,6 +144,15 @@ def select(test: Expression, if_true: Operand, if_false: Operand) -> Expression:
 def polynomial(coefficients: list[Expression], value: Expression) -> Expression:
     """Return the polynomial by Horner's rule; the constant term comes first."""
     return reduce(lambda high, low: high * value + low, reversed(coefficients))
+
+
+def terms_around(origin: float, terms: Sequence[float]) -> list[float]:
+    """Return the coefficients of the same polynomial in x - `origin`."""
+    shifted = list(terms)
+    for first in range(len(shifted) - 1):
+        for at in range(len(shifted) - 2, first - 1, -1):
+            shifted[at] += origin * shifted[at + 1]
+    return shifted
 
 
 def in_order(roots: Iterable[Expression], done: set[int]) -> Iterator[Expression]:

@@ -17,11 +17,17 @@ class Catalogue:
     """An entry is one schedule of one place.
 
     The groups of `sections` beyond the network's, such as the level of a budget, each get a place
-    at the end, and have no jobs.
+    at the end, and have no jobs. Unless `every_job`, the kernel is told only of the jobs that
+    neighbours gain by sharing.
     """
 
     def __init__(
-        self, sections: Subproblem, setups: Setups, options: Options, cost_weight: float
+        self,
+        sections: Subproblem,
+        setups: Setups,
+        options: Options,
+        cost_weight: float,
+        every_job: bool = False,
     ) -> None:
         self.sections, self.setups, self.cost_weight = sections, setups, cost_weight
         neighbours = setups.neighbours
@@ -33,7 +39,7 @@ class Catalogue:
         self.options = options = options.take(np.argsort(self._place[options.group], kind="stable"))
         place = self._place[options.group]
         self.start = np.searchsorted(place, np.arange(len(self.group) + 1))
-        entry, jobs = self._jobs(place)
+        entry, jobs = self.jobs = self._jobs(place, every_job)
         self.kernel = chains.Entries(
             np.append(setups.length, np.ones(len(others))),
             np.append(setups.zone, np.zeros(len(others), np.int32)),
@@ -48,13 +54,13 @@ class Catalogue:
             len(sections.capacity),
         )
 
-    def _jobs(self, place: IntArray) -> tuple[IntArray, CodeArray]:
-        """Return the entry and the kernel's number of each job that a neighbour can share."""
+    def _jobs(self, place: IntArray, every_job: bool) -> tuple[IntArray, CodeArray]:
+        """Return the entry and the kernel's number of each job."""
         setups, plan = self.setups, self.options.plan[: self.start[self.setups.problem.count]]
         entry, year = np.nonzero(plan)
-        job = year * len(setups.problem.treatments) + plan[entry, year] - 1
+        job = setups.job_of(year, plan[entry, year])
         number = 2 * job + (setups.committed[place[entry], year] > 0)
-        shared = ((setups.price > 0) | (setups.least_length > 0))[job]
+        shared = ((setups.price > 0) | (setups.least_length > 0) | every_job)[job]
         return entry[shared], number[shared].astype(np.int32)
 
     def plans_of(self, entries: AnyArray) -> AnyArray:
@@ -68,6 +74,15 @@ class Catalogue:
         entries = np.full(len(self.group), -1, np.int32)
         entries[self._place[self.options.group[found]]] = found
         return entries if (entries >= 0).all() else None
+
+    def find(self, groups: IntArray, plans: AnyArray) -> IntArray:
+        """Return the entry of each of these groups' plans, or -1."""
+        options = self.options
+        listed = signatures(options.group, options.plan)
+        order = np.argsort(listed, kind="stable")
+        entry = order[np.searchsorted(listed[order], signatures(groups, plans)) % len(order)]
+        is_same = (options.group[entry] == groups) & (options.plan[entry] == plans).all(axis=1)
+        return np.where(is_same, entry, -1)
 
 
 def signatures(groups: IntArray, plans: AnyArray) -> IntArray:
@@ -89,7 +104,9 @@ def room(sections: Subproblem, setups: Setups) -> int:
     links = max(int(np.count_nonzero(setups.neighbours.before >= 0)), 1)
     each = min(max(math.isqrt(pairs // links), tuning.FEW_SCHEDULES), tuning.MOST_SCHEDULES)
     count = len(sections.size)
-    return max(min(tuning.CATALOGUE_BYTES // bytes_each, each * count), tuning.FIRST_LISTED * count)
+    return max(
+        min(tuning.CATALOGUE_BYTES // bytes_each, each * count), 2 * tuning.LISTED_A_ROUND * count
+    )
 
 
 def every_schedule(sections: Subproblem, setups: Setups, run: Run) -> Options | None:

@@ -9,13 +9,13 @@ import numpy as np
 from ..._kernels import chains
 from ..._model.arrays import AnyArray, BoolArray, CodeArray, FloatArray, IntArray
 from ..columns.subproblem import NearBest, Subproblem
-from ..options import ROUNDING, Options, Use, owners, ranges
+from ..options import Options, Use, owners, ranges
 from ..run import CHUNK_WORK, Run
 from ..tuning import chain_search as tuning
 from .catalogue import Catalogue
 
 T = TypeVar("T")
-K = TypeVar("K", bound=chains.BestPath)
+K = TypeVar("K", chains.BestPath, chains.NextPaths, chains.Shares)
 
 
 class NoPath(Exception):
@@ -40,7 +40,7 @@ class ChainOptions(Subproblem):
             rings = self.start[:-1][whole]
             self.start = np.union1d(self.start, np.flatnonzero(cuts))
             is_ring = np.isin(self.start[:-1], rings)
-        self._shape = catalogue.kernel, self.start, is_ring.astype(np.uint8)
+        self.shape = catalogue.kernel, self.start, is_ring.astype(np.uint8)
         self._places = np.diff(self.start)
         entries = np.diff(catalogue.start)
         pairs = np.add.reduceat(entries * entries, self.start[:-1]) * (self._places > 1)
@@ -62,8 +62,6 @@ class ChainOptions(Subproblem):
         self.order = np.argsort(np.argsort(sections.order)[first])
         if sections.level_group >= 0:
             self.level_group = int(np.flatnonzero(first == sections.level_group)[0])
-        self.is_exact = True  # every best path so far was proven best
-        self.floor = -math.inf  # a bound on every choice, even if they were not
 
     def stored(self, entries: CodeArray, groups: IntArray | None = None) -> IntArray:
         """Store these chains' paths, given end to end (by default all), and return their plans."""
@@ -79,15 +77,23 @@ class ChainOptions(Subproblem):
         """Return each place's entry, given a plan for each chain."""
         return self._store[ranges(plans, plans + self._places)[0]]
 
-    def _each_batch(
+    def cost_and_use(self, entries: CodeArray) -> tuple[float, FloatArray]:
+        """Return those of a whole plan, given an entry for each place."""
+        choice = self.appraise(np.arange(len(self.size)), self.stored(entries))
+        return math.fsum(choice.cost.tolist()), choice.use.total(len(self.capacity))
+
+    def places_of(self, groups: IntArray) -> IntArray:
+        return ranges(self.start[groups], self.start[groups + 1])[0]
+
+    def each_batch(
         self,
         kind: type[K],
         duals: FloatArray,
         weight: float,
         groups: IntArray,
         work: AnyArray,
-        label_room: IntArray,
         task: Callable[[K, IntArray], tuple[AnyArray, ...]],
+        *arrays: AnyArray,
     ) -> list[AnyArray]:
         """Run `task` on batches of the groups, each with its own kernel; join what it returns."""
         catalogue = self.catalogue
@@ -95,7 +101,7 @@ class ChainOptions(Subproblem):
         duals = np.ascontiguousarray(duals, float)
 
         def run_batch(batch: IntArray) -> tuple[float, tuple[AnyArray, ...]]:
-            kernel = kind(*self._shape, duals, weight, charge, label_room)
+            kernel = kind(*self.shape, duals, weight, charge, *arrays)
             found = task(kernel, batch)
             return kernel.work, found
 
@@ -103,8 +109,13 @@ class ChainOptions(Subproblem):
         self._run.work += sum(work + tuning.WORK_A_BATCH for work, _ in results)
         return [np.concatenate(part) for part in zip(*(each for _, each in results), strict=True)]
 
-    def cheapest(self, duals: FloatArray, weight: float, groups: IntArray) -> CodeArray:
-        """Return the chains' best paths end to end."""
+    def best_paths(
+        self, duals: FloatArray, weight: float, groups: IntArray
+    ) -> tuple[CodeArray, FloatArray, FloatArray]:
+        """Return the chains' best paths end to end, their values, and true bounds on those.
+
+        A chain for which no path is found has an infinite value.
+        """
 
         def solve(kernel: chains.BestPath, batch: IntArray) -> tuple[AnyArray, ...]:
             paths = np.empty(self._places[batch].sum(), np.int32)
@@ -113,26 +124,30 @@ class ChainOptions(Subproblem):
             return paths, value, floor
 
         work = self._pass_work[groups]
-        paths, value, floor = self._each_batch(
-            chains.BestPath, duals, weight, groups, work, self._most_labels, solve
+        paths, value, floor = self.each_batch(
+            chains.BestPath, duals, weight, groups, work, solve, self._most_labels
         )
+        return paths, value, floor
+
+    def cheapest(
+        self, duals: FloatArray, weight: float, groups: IntArray
+    ) -> tuple[CodeArray, FloatArray]:
+        """Return the chains' best paths end to end and their pricing gaps, or raise NoPath."""
+        paths, value, floor = self.best_paths(duals, weight, groups)
         if (stuck := value == math.inf).any():
             proven = floor == math.inf
             stuck = groups[proven if proven.any() else stuck]
-            raise NoPath(ranges(self.start[stuck], self.start[stuck + 1])[0], bool(proven.any()))
-        self.is_exact &= bool((floor == value).all())
-        if weight == 1 and len(groups) == len(self.size):
-            terms = np.append(floor, -duals * self.capacity)
-            self.floor = max(self.floor, math.fsum(terms) - ROUNDING * math.fsum(np.abs(terms)))
-        return paths
+            raise NoPath(self.places_of(stuck), bool(proven.any()))
+        return paths, value - floor
 
     def best(
         self, duals: FloatArray, weight: float, groups: IntArray, digest: Callable[[Options], T]
     ) -> list[T]:
         if not len(groups):
             return []
-        paths = self.cheapest(duals, weight, groups)
-        return [digest(self.appraise(groups, self.stored(paths, groups)))]
+        paths, pricing_gap = self.cheapest(duals, weight, groups)
+        options = self.appraise(groups, self.stored(paths, groups))
+        return [digest(options._replace(pricing_gap=pricing_gap))]
 
     def near_best(
         self, duals: FloatArray, groups: IntArray, slack: float, most: int
@@ -152,8 +167,8 @@ class ChainOptions(Subproblem):
         )
         # A wide slack drops few labels, but few paths need few. A ring's labels are of many heads.
         room = np.minimum(self._most_labels, (tuning.LISTING_LABELS + most) * self._heads)
-        listed, paths, excess, unlisted = self._each_batch(
-            chains.NextPaths, duals, 1.0, groups, work, room, list_batch
+        listed, paths, excess, unlisted = self.each_batch(
+            chains.NextPaths, duals, 1.0, groups, work, list_batch, room
         )
         return NearBest(listed, self.stored(paths, listed), excess), unlisted
 
@@ -164,7 +179,7 @@ class ChainOptions(Subproblem):
             count = at.stop - at.start
             cost, start = np.empty(count), np.empty(count + 1, np.int64)
             use = np.empty(count * rows, np.int32), np.empty(count * rows)
-            chains.Paths(*self._shape).tally(groups[at], self._store, plans[at], cost, start, *use)
+            chains.Paths(*self.shape).tally(groups[at], self._store, plans[at], cost, start, *use)
             sparse = Use(start, use[0][: start[-1]].copy(), use[1][: start[-1]].copy())
             return Options(groups[at], plans[at], cost, sparse)
 
@@ -173,7 +188,7 @@ class ChainOptions(Subproblem):
         self._run.work += float(work.sum())
         return Options.join(self._run.map(tally, _batches(work)))
 
-    def sparing(self) -> Options:
+    def least_work(self) -> Options:
         """Return each chain's path that spends least where spending is limited."""
         limits = self.catalogue.setups.limits
         is_budget = [row.caps_spend for row in limits.rows]

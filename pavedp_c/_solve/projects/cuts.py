@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._model.arrays import BoolArray, CodeArray
+from ..._model.arrays import AnyArray, BoolArray
 from ..tuning import chain_search as tuning
 from .catalogue import Catalogue
 
@@ -32,19 +32,19 @@ def even_cuts(catalogue: Catalogue) -> BoolArray:
     return cuts
 
 
-def choose_cuts(catalogue: Catalogue, paths: list[CodeArray], seed: int) -> BoolArray:
+def choose_cuts(catalogue: Catalogue, plans: list[AnyArray], seed: int) -> BoolArray:
     """Return the places at which a piece begins.
 
-    The first of `paths` loses nothing by the cuts, since none of its projects is cut. Where that
+    The first of `plans` loses nothing by the cuts, since none of its projects is cut. Where that
     leaves a choice, the same holds for the others.
     """
     setups, start = catalogue.setups, catalogue.chain_start
     shared = np.append(
         False, (setups.price + setups.least_length)[: len(setups.problem.treatments)]
     )
-    joined = np.zeros((len(paths), len(catalogue.group)), bool)
-    for crossing, entries in zip(joined, paths, strict=True):
-        actions = catalogue.options.plan[entries[: setups.problem.count]]
+    joined = np.zeros((len(plans), len(catalogue.group)), bool)
+    for crossing, each in zip(joined, plans, strict=True):
+        actions = each[setups.neighbours.section]
         same = (actions[1:] == actions[:-1]) & (shared[actions[1:]] > 0)
         crossing[1 : len(actions)] = same.any(axis=1)
     random = np.random.default_rng(seed)

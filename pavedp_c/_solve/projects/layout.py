@@ -9,6 +9,7 @@ from hashlib import blake2b
 import numpy as np
 
 from ..._model.arrays import Actions, AnyArray, BoolArray, FloatArray, IntArray, Table
+from ..._model.units import length_text
 from ..lazy import lazy
 from ..options import owners
 from .setups import Setups
@@ -92,9 +93,11 @@ class Layout:
         for project in np.flatnonzero(self.too_short).tolist():
             treatment = problem.treatments[self.treatment[project]]
             section = str(problem.network.id[self.job_section[self._start[project]]])
+            length = length_text(self.length[project], problem.scenario)
+            least = length_text(treatment.min_length_km, problem.scenario)
             message = (
-                f"{treatment.name} project {self.ids[project]} is {self.length[project]:.4g} km "
-                f"long, less than the least of {treatment.min_length_km:g} km"
+                f"{treatment.name} project {self.ids[project]} is {length} long, "
+                f"less than the least of {least}"
             )
             year = problem.scenario.start_year + int(self.year[project])
             yield "min_length_km", section, year, message

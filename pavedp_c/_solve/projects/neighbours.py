@@ -1,6 +1,5 @@
 """Which sections are neighbours, and the chains and rings that they form."""
 
-import warnings
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -8,9 +7,9 @@ import numpy as np
 
 from ..._model.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ..._model.columns import Column
-from ..._model.errors import InputWarning
 from ..._model.network import Network
 from ..._model.projects import Projects
+from ..._model.warn import warn
 from ..lazy import lazy
 from ..options import owners
 from .line_ends import meeting_ends
@@ -82,11 +81,9 @@ def _neighbours(network: Network, projects: Projects) -> Neighbours:
         codes, ends = _ends(network, projects)
         partner = _partners(np.repeat(route, 2), codes.ravel())
     if len(network) >= SUSPECT_FROM and (partner < 0).all():
-        warnings.warn(
+        warn(
             "[projects]: no two sections are neighbours, so every job is a project of its own. "
-            "Neighbours have the same route, and share an end that no third section has.",
-            InputWarning,
-            stacklevel=2,
+            "Neighbours have the same route, and share an end that no third section has."
         )
     along = np.arange(len(network)) if ends.dtype == object else ends[:, 0]
     entered, start, is_ring = _chains(partner, np.lexsort((along, route)))

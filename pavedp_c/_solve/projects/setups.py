@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._model.arrays import Actions, BoolArray, FloatArray
+from ..._model.arrays import Actions, BoolArray, FloatArray, IntArray
 from ..._model.parts import TOLERANCE
 from ..._model.scenario import Scenario
 from ..lazy import lazy
@@ -34,6 +34,9 @@ class Setups:
         least = [max(each.min_length_km - TOLERANCE, 0.0) for each in treatments]
         self.least_length: FloatArray = np.tile(least, problem.years)
 
+    def job_of(self, year: IntArray, action: Actions) -> IntArray:
+        return year * len(self.problem.treatments) + action - 1
+
     @lazy
     def committed(self) -> Actions:
         """Places x years: the committed work."""
@@ -46,18 +49,15 @@ class Setups:
     def use(self) -> Use:
         """What a whole set-up uses of the limits, by zone and then job."""
         limits, jobs = self.limits, len(self.price)
-        year, treatment = np.divmod(np.arange(jobs), len(self.problem.treatments))
-        cells, rows = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
-        for index, row in enumerate(limits.rows):
-            if row.on == "spend":
-                counted = (row.first_year <= year) & (year <= row.last_year) & (self.price > 0)
-                counted &= limits.counted[index, treatment] > 0
-                cells.append(np.flatnonzero(np.outer(limits.covers[:, index], counted)))
-                rows.append(np.full(len(cells[-1]), index, np.int32))
+        cells, rows, amounts = [np.empty(0, np.int64)], [np.empty(0, np.int32)], [np.empty(0)]
+        for row in np.flatnonzero(limits.counts_price).tolist():
+            used = (limits.on_price(row).reshape(-1, jobs) * self.price).ravel()
+            cells.append(np.flatnonzero(used))
+            rows.append(np.full(len(cells[-1]), row, np.int32))
+            amounts.append(used[cells[-1]])
         order = np.argsort(np.concatenate(cells), kind="stable")
-        cell, row_of = np.concatenate(cells)[order], np.concatenate(rows)[order]
-        start = np.searchsorted(cell, np.arange(len(limits.covers) * jobs + 1))
-        return Use(start, row_of, limits.sign[row_of] * self.price[cell % jobs])
+        start = np.searchsorted(np.concatenate(cells)[order], range(len(limits.covers) * jobs + 1))
+        return Use(start, np.concatenate(rows)[order], np.concatenate(amounts)[order])
 
     @property
     def can_help(self) -> bool:

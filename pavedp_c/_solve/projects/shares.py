@@ -1,20 +1,20 @@
-"""A bound, and promising schedules, where the sections have too many schedules to list.
+"""Each section's shares of the set-ups, with which its schedules can be priced by themselves.
 
-Two neighbours with the same job save one set-up. Promise part of that saving to one of them and
-the rest to the other, whatever the other does: then the sections can be planned one by one, and
-no plan has a lower value than their sum. The parts move to where neighbours agree.
+`src/chains/shares.pxi` says why any shares give a true bound, and how better ones are found.
 """
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
-from ..._model.arrays import AnyArray, FloatArray
-from ..columns.subproblem import NearBest, Subproblem
+from ..._kernels import chains
+from ..._model.arrays import AnyArray, FloatArray, IntArray
+from ..columns.subproblem import Subproblem
 from ..dp.best_schedules import BestSchedules
 from ..options import ROUNDING, Options
-from ..run import Run
 from ..tuning import chain_search as tuning
+from .chain_options import ChainOptions
 from .setups import Setups
 
 
@@ -24,88 +24,82 @@ def barrier(sections: Subproblem, duals: FloatArray) -> float:
 
 
 class SetupShares:
-    """`sections` is `schedules`, or wraps it."""
+    """`sections` is `schedules`, or wraps it. Its further groups have no jobs, and so no shares."""
 
-    def __init__(
-        self, sections: Subproblem, schedules: BestSchedules, setups: Setups, run: Run
-    ) -> None:
-        self._sections, self._schedules, self._setups, self._run = sections, schedules, setups, run
-        neighbours = setups.neighbours
-        chain = neighbours.chain
-        reached = np.cumsum(setups.length)
-        reached -= (reached - setups.length)[neighbours.start[:-1]][chain]
-        # Places x jobs: the part that a place gets of the saving shared with the next. At first,
-        # every place bears its share by length of one set-up for the whole chain.
-        part = (1 - reached / neighbours.by_chain(setups.length)[chain]).clip(0.0, 1.0)
-        part[neighbours.after < 0] = 0.0
-        part[neighbours.is_ring[chain]] = 0.5
-        self._part = np.repeat(part[:, None], len(setups.price), axis=1)
-        self._steps = 0
+    def __init__(self, sections: Subproblem, schedules: BestSchedules, setups: Setups) -> None:
+        self._sections, self._schedules, self._setups = sections, schedules, setups
+        shape = len(sections.size), len(setups.price)
+        self._shares = np.zeros(shape)  # by group and job, in the units of an option's value
+        self._charges, self._barrier = np.zeros((1, shape[1])), 0.0
+        self._committed = np.zeros(shape, np.uint8)  # by place and job
+        place, year = np.nonzero(setups.committed)
+        self._committed[place, setups.job_of(year, setups.committed[place, year])] = 1
 
-    def _surcharge(self, duals: FloatArray) -> FloatArray:
-        """Return places x jobs: what each job bears of its set-up."""
+    def follow(self, duals: FloatArray) -> None:
+        """Spread each set-up's change in charge over the whole of each chain, by length."""
         setups, neighbours = self._setups, self._setups.neighbours
-        charge = setups.charges(duals, self._schedules.cost_weight)
-        if len(charge) > 1:
-            charge = np.minimum.reduceat(charge[setups.zone], neighbours.start[:-1])
-            charge = charge[neighbours.chain]
-        borne = np.where(neighbours.before[:, None] < 0, 1.0, self._part[neighbours.before])
-        borne -= self._part
-        # A set-up that pays is at best paid by every job.
-        surcharge = np.where(charge < 0, charge, charge * borne)
-        surcharge[setups.out_of_reach[neighbours.chain]] = barrier(self._sections, duals)
-        return surcharge
+        charges = setups.charges(duals, self._schedules.cost_weight)
+        part = setups.length / neighbours.by_chain(setups.length)[neighbours.chain]
+        shares = self._shares[: setups.problem.count]
+        before, self._barrier = self._barrier, barrier(self._sections, duals)
+        if self._barrier < before / 4:  # shares that suit far higher duals are no help
+            shares[:], self._charges = 0.0, np.zeros_like(charges)
+        shares += part[neighbours.place, None] * (charges - self._charges)[setups.limits.zone]
+        barred = setups.out_of_reach[neighbours.chain[neighbours.place]]
+        shares[barred] = self._barrier
+        self._charges = charges
 
-    def _list(
-        self, duals: FloatArray, surcharge: FloatArray, slack: float, most: int
-    ) -> tuple[NearBest, FloatArray]:
-        problem, sections = self._setups.problem, self._sections
-        by_section = surcharge[self._setups.neighbours.place]
-        self._schedules.surcharge = by_section.reshape(problem.count, problem.years, -1)
-        self._run.charge(tuning.WORK_A_SURCHARGE * surcharge.size)
+    def fit(
+        self, whole: ChainOptions, duals: FloatArray, groups: IntArray, target: FloatArray
+    ) -> None:
+        """Fit these chains' shares to the catalogue. `target` has every chain's best value."""
+        reach = self._barrier * whole.size / whole.size.sum()
+
+        def ascend(kernel: chains.Shares, batch: IntArray) -> tuple[AnyArray, ...]:
+            kernel.fit(batch, target[batch], reach[batch], tuning.SHARE_STEPS)
+            return ()
+
+        work = tuning.SHARE_STEPS * self._step_work(whole, groups)
+        whole.each_batch(chains.Shares, duals, 1.0, groups, work, ascend, *self._arrays(whole))
+
+    def overcharges(
+        self, whole: ChainOptions, duals: FloatArray, weight: float, groups: IntArray
+    ) -> FloatArray:
+        """Return, for these chains, the most by which shares can exceed the set-ups paid."""
+
+        def add_up(kernel: chains.Shares, batch: IntArray) -> tuple[AnyArray, ...]:
+            kernel.overcharges(batch, overcharge := np.empty(len(batch)))
+            return (overcharge,)
+
+        work, arrays = self._step_work(whole, groups), self._arrays(whole)
+        (found,) = whole.each_batch(chains.Shares, duals, weight, groups, work, add_up, *arrays)
+        sizes = np.abs(self._shares).sum(axis=1)[whole.catalogue.group]
+        overcharges: FloatArray = (
+            found + ROUNDING * np.add.reduceat(sizes, whole.start[:-1])[groups]
+        )
+        return overcharges
+
+    def _arrays(self, whole: ChainOptions) -> tuple[AnyArray, ...]:
+        return self._shares, whole.catalogue.group, self._committed
+
+    def _step_work(self, whole: ChainOptions, groups: IntArray) -> IntArray:
+        return tuning.WORK_A_SHARE * self._shares.shape[1] * np.diff(whole.start)[groups]
+
+    def paid_by(self, options: Options) -> FloatArray:
+        """Return the sum of each option's shares."""
+        is_section = options.group < self._setups.problem.count
+        option, year = np.nonzero(options.plan * is_section[:, None])
+        job = self._setups.job_of(year, options.plan[option, year])
+        shares = self._shares[options.group[option], job]
+        return np.bincount(option, shares, len(options.cost)).astype(float)
+
+    @contextmanager
+    def charged(self) -> Iterator[None]:
+        """For a while, have the sections' jobs pay their shares when schedules are compared."""
+        problem = self._setups.problem
+        shares = self._shares[: problem.count]
+        self._schedules.surcharge = shares.reshape(problem.count, problem.years, -1)
         try:
-            return sections.near_best(duals, sections.order, slack, most)
+            yield
         finally:
             self._schedules.surcharge = None
-
-    def alone(self, duals: FloatArray) -> NearBest:
-        """Return each section's best schedule if it gets no help from its neighbours."""
-        setups = self._setups
-        surcharge = setups.charges(duals, self._schedules.cost_weight)[setups.zone]
-        surcharge[setups.length[:, None] < setups.least_length] = barrier(self._sections, duals)
-        return self._list(duals, surcharge, 0.0, 1)[0]
-
-    def step(self, duals: FloatArray, slack: float, most: int) -> tuple[NearBest, float, float]:
-        """List each section's near-best schedules, and then move the parts.
-
-        Also returns a bound on all plans, and one on the plans with a schedule not listed.
-        """
-        sections, setups = self._sections, self._setups
-        surcharge = self._surcharge(duals)
-        listing, unlisted = self._list(duals, surcharge, slack, most)
-        first = np.unique(listing.group, return_index=True)[1]
-        best = sections.appraise(listing.group[first], listing.plan[first]).by_group()
-        actions = best.plan[setups.neighbours.section]
-        place, year = np.nonzero(actions)
-        job = year * len(setups.problem.treatments) + actions[place, year] - 1
-        bound = _value(best, duals, sections.capacity) + math.fsum(surcharge[place, job].tolist())
-        self._move(place, job)
-        return listing, bound, bound + float(unlisted.min())
-
-    def _move(self, place: AnyArray, job: AnyArray) -> None:
-        """Take saving from a job whose neighbour lacks it, and offer it to that neighbour."""
-        neighbours = self._setups.neighbours
-        step = tuning.FIRST_SHARE_STEP / (1 + self._steps / tuning.SHARE_STEP_HALVES_AFTER)
-        self._steps += 1
-        has_next, has_last = neighbours.after[place] >= 0, neighbours.before[place] >= 0
-        own = place[has_next], job[has_next]
-        behind = neighbours.before[place[has_last]], job[has_last]
-        self._part[own] -= step
-        self._part[behind] += step
-        for cells in (own, behind):
-            self._part[cells] = self._part[cells].clip(0.0, 1.0)
-
-
-def _value(best: Options, duals: FloatArray, capacity: FloatArray) -> float:
-    terms = np.concatenate([best.cost, duals * best.use.total(len(capacity)), -duals * capacity])
-    return math.fsum(terms.tolist()) - ROUNDING * float(np.abs(terms).sum())

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._model.arrays import Actions, FloatArray
+from ..._model.units import length_text
 from ..dp.best_schedules import BestSchedules
 from .layout import Layout
 from .setups import Setups
@@ -46,7 +47,7 @@ class Surroundings:
         sections = np.bincount(layout.job_project)
         projects = [
             f"{layout.ids[at]} ({sections[at]} section{'s' * int(sections[at] > 1)}, "
-            f"{layout.length[at]:.3g} km)"
+            f"{length_text(layout.length[at], self._setups.problem.scenario)})"
             for at in layout.job_project[layout.job_section == self._section].tolist()
         ]
         own = f" That is part of {' and '.join(projects)}." if projects else ""

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
-from ..._model.arrays import Actions, AnyArray, BoolArray, FloatArray, IntArray, Table
+from ..._model.arrays import Actions, AnyArray, BoolArray, FloatArray, IntArray, Table, built_in
 from ..._model.network import Network
 from ..._model.scenario import Scenario
 from ..lazy import lazy
-from ..problem.limits import Limits
+from ..problem.limits import YEARLY_BUDGET, Limits, money
 from ..problem.problem import Problem
 from ..problem.rules import breaches
 from ..program.expressions import CONDITION, Expression, changing
@@ -18,6 +18,8 @@ from ..projects.layout import Layout
 from ..projects.neighbours import find_neighbours
 from ..projects.setups import Setups
 from ..run import Run, chunks
+from .changes import changes_table
+from .funding import Funding
 
 COST_KINDS = ("repair", "maintenance", "user", "salvage")
 
@@ -38,7 +40,7 @@ def structs(table: Table) -> list[msgspec.Struct]:
 
 def records(table: Table) -> list[dict[str, Any]]:
     """Return a table's rows in built-in types."""
-    rows: list[dict[str, Any]] = msgspec.to_builtins(structs(table))
+    rows: list[dict[str, Any]] = built_in(structs(table))
     return rows
 
 
@@ -139,7 +141,7 @@ class Evaluation:
 
     @property
     def objective(self) -> float:
-        """The scenario's objective: a discounted cost, or the mean condition."""
+        """The scenario's objective: a discounted cost, the mean condition, or a measure's sum."""
         return self._problem.objective.sign * self._totals.cost
 
     @lazy
@@ -197,6 +199,35 @@ class Evaluation:
         if self._layout is None:
             return None
         return self._layout.table(np.concatenate([self._job_costs(part) for part in self._parts]))
+
+    @lazy
+    def _funding(self) -> Funding | None:
+        if not self.scenario.fund:
+            return None
+        return Funding(self._problem, self._limits, self._actions, self.schedule["cost"])
+
+    @lazy
+    def funding(self) -> Table | None:
+        """Who pays for each job: section, year, fund and amount. None without `[[fund]]`.
+
+        The agency's own money is the fund "budget".
+        """
+        return None if self._funding is None else self._funding.by_job
+
+    @lazy
+    def _fund_use(self) -> Table | None:
+        """For the own money and each fund, in each year: fund, year, amount and used."""
+        return None if self._funding is None else self._funding.by_fund
+
+    @lazy
+    def changes(self) -> Table | None:
+        """What became of each adopted job, and the programme's new ones. None if none is adopted.
+
+        The columns are section, change ("kept", "moved", "changed", "dropped" or "new"),
+        adopted_year, adopted_treatment, year and treatment.
+        """
+        adopted = self._problem.adopted
+        return None if adopted is None else changes_table(self._problem, adopted, self._actions)
 
     @property
     def _project_places(self) -> tuple[FloatArray, FloatArray]:
@@ -263,7 +294,10 @@ class Evaluation:
         """The broken rules: rule, section (None for a limit), year and message."""
         problem, limits, table = self._problem, self._limits, self.limits
         found: list[tuple[str, str | None, int | None, str]] = []
-        for index in np.flatnonzero(self._overrun > 1).tolist():
+        broken = np.flatnonzero(self._overrun > 1).tolist()
+        unpaid = {limits.rows[at].first_year for at in broken if limits.rows[at].funds is not None}
+        found += map(self._own_money_breach, sorted(unpaid))
+        for index in (at for at in broken if limits.rows[at].funds is None):
             row = limits.rows[index]
             used, value = (limits.amount(index, table[key][index]) for key in ("used", "value"))
             side = "above the most" if row.sense == "max" else "below the least"
@@ -280,6 +314,16 @@ class Evaluation:
         names = ("rule", "section", "year", "message")
         return {name: text_column([row[at] for row in found]) for at, name in enumerate(names)}
 
+    def _own_money_breach(self, year: int) -> tuple[str, None, int, str]:
+        """One breach stands for all of a year's rows of funds, in the terms of the split."""
+        assert self._fund_use is not None
+        label, used, amount = (self._fund_use[key][year] for key in ("year", "used", "amount"))
+        message = (
+            f"{YEARLY_BUDGET} in year {label}: the funds leave {money(used)} to pay, which is "
+            f"above the most allowed, {money(amount)}"
+        )
+        return YEARLY_BUDGET, None, int(label), message
+
     @property
     def feasible(self) -> bool:
         """Whether the schedule keeps every rule and limit."""
@@ -290,15 +334,17 @@ class Evaluation:
         return {"objective": self.objective, "feasible": self.feasible, "violations": violations}
 
     def _json_object(self) -> dict[str, Any]:
+        goal = self.scenario._goal
+        tables = ("schedule", "years", "limits", "projects", "funding", "changes")
         return {
             **self._verdict(),
+            **({"objective_measure": goal.name} if goal.is_measure else {}),
             "sections": len(self.network),
             "costs": self.costs,
-            **{name: structs(getattr(self, name)) for name in ("schedule", "years", "limits")},
-            **({} if self.projects is None else {"projects": structs(self.projects)}),
+            **{name: structs(x) for name in tables if (x := getattr(self, name)) is not None},
         }
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that the command prints with `--json`."""
-        built_in: dict[str, Any] = msgspec.to_builtins(self._json_object())
-        return built_in
+        whole: dict[str, Any] = built_in(self._json_object())
+        return whole

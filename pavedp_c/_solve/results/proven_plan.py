@@ -7,11 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..._model.arrays import BoolArray, Table
+from ..._model.digits import decimals_for, figure, percent
 from ..lazy import lazy
 from ..problem.problem import Problem
 from ..run import Run, StopReason, relative_gap
 from .evaluation import Evaluation
 from .solution import Solution, Status, status_of
+
+_OBJECTIVES = {
+    "life_cycle_cost": "Life-cycle cost",
+    "condition": "Mean condition",
+    "spend": "Discounted spend",
+}
 
 
 def finite_or_none(value: float) -> float | None:
@@ -34,6 +41,8 @@ class Plan(Evaluation):
         |objective - bound| / |objective|.
     stopped_by : str or None
         What ended a stopped search: "time_limit", "work_limit" or "interrupt".
+    keeping_cost : float or None
+        By how much keeping adopted jobs made the objective worse. None if none is adopted.
     """
 
     def __init__(self, problem: Problem, solution: Solution, run: Run | None = None) -> None:
@@ -46,7 +55,7 @@ class Plan(Evaluation):
         self.stopped_by: StopReason | None = None
         if self.status == "stopped":
             self.stopped_by = solution.stopped_by or "work_limit"
-        self._advice = solution.advice
+        self.keeping_cost = None if problem.adopted is None else solution.keeping_cost
         if solution.needs_check:
             self._check(run or Run())
 
@@ -63,7 +72,7 @@ class Plan(Evaluation):
 
     @property
     def objective(self) -> float:
-        """The scenario's objective: a discounted cost, or the mean condition."""
+        """The scenario's objective: a discounted cost, the mean condition, or a measure's sum."""
         return self._objective
 
     @property
@@ -77,12 +86,20 @@ class Plan(Evaluation):
         """As for an evaluation, with `shadow_price`: the gain from easing a limit by one unit."""
         return {**super().limits, "shadow_price": self._solution.duals + 0.0}
 
+    @lazy
+    def _fund_use(self) -> Table | None:
+        """As for an evaluation, with `shadow_price`: the gain from one more unit of the money."""
+        if (funding := self._funding) is None:
+            return None
+        return {**funding.by_fund, "shadow_price": funding.worth(self._solution.duals)}
+
     def _verdict(self) -> dict[str, Any]:
         return {
             "status": self.status,
             "objective": self.objective,
             "bound": finite_or_none(self.bound),
             "gap": finite_or_none(self.gap),
+            **({} if self.keeping_cost is None else {"keeping_cost": self.keeping_cost}),
         }
 
     def __repr__(self) -> str:
@@ -90,21 +107,20 @@ class Plan(Evaluation):
 
     def _repr_html_(self) -> str:
         scenario, years = self.scenario, self.years
-        digits = 3 if scenario.objective == "condition" else 0
-        unit = "" if scenario.objective == "condition" else f" {scenario.currency}"
-        name = {"condition": "Mean condition", "spend": "Discounted spend"}.get(
-            scenario.objective, "Life-cycle cost"
-        )
+        goal = scenario._goal
+        name = f"Sum of {goal.name}" if goal.is_measure else _OBJECTIVES[goal.name]
+        unit = f" {scenario.currency}".rstrip() if goal.is_money else ""
         summary = (
-            f"{name} {self.objective:,.{digits}f}{unit}: {self.status.replace('_', ' ')}, "
-            f"gap {self.gap:.2g}. {np.count_nonzero(self._actions):,} treatments on "
-            f"{len(self.network):,} sections."
+            f"{name} {figure(self.objective)}{unit}: {self.status.replace('_', ' ')}, "
+            f"gap {percent(self.gap, upwards=True)}. {np.count_nonzero(self._actions):,} "
+            f"treatments on {len(self.network):,} sections."
         )
+        decimals = decimals_for(years["mean_condition"])
         names = ("year", "sections_treated", "spend", "mean_condition", "share_poor")
         columns = [years[name] for name in names]
         rows = "".join(
             f"<tr><td>{year}</td><td>{treated:,}</td><td>{spend:,.0f}</td>"
-            f"<td>{condition:.2f}</td><td>{poor:.1%}</td></tr>"
+            f"<td>{figure(condition, decimals)}</td><td>{poor:.1%}</td></tr>"
             for year, treated, spend, condition, poor in zip(*columns, strict=True)
         )
         return (

@@ -23,7 +23,7 @@ class Solution:
     in_the_way: BoolArray | None = None  # rows that bind although they have no price
     needs_check: bool = False  # by the evaluator, before it is returned
     work: float = 0.0  # that the search counted
-    advice: str = ""  # if no bound is proven: the settings that would give one
+    keeping_cost: float = 0.0  # the part of `cost` that keeping adopted jobs added
 
 
 def status_of(cost: float, bound: float, wanted_gap: float) -> Status:

@@ -7,7 +7,7 @@ CATALOGUE_BYTES = 400_000_000
 # leave fewer labels to drop.
 FEW_SCHEDULES = 100
 PAIRS_A_PASS = 400_000_000
-PAIRS_WITH_LENGTHS = 40_000_000
+PAIRS_WITH_LENGTHS = 4_000_000
 # Whether they fit is first judged on about this many sections, none of which may have more than
 # UNEVENNESS times its part of the room.
 SAMPLED_SECTIONS = 200
@@ -29,7 +29,8 @@ WORK_A_LISTED_PLACE = 300
 WORK_A_TALLIED_PLACE = 60
 WORK_A_BATCH = 1e5
 WORK_A_CATALOGUED = 400
-WORK_A_SURCHARGE = 20
+WORK_A_LISTING = 1e7
+WORK_A_SHARE = 5
 
 # A piece of a chain is about the network's size over this many for each row of the limits...
 PIECES_A_ROW = 60
@@ -50,8 +51,10 @@ PROVABLE_PLACES = 60
 # The work of the first search of pieces or of a partial catalogue, and its growth each round.
 FIRST_EFFORT = 5e8
 EFFORT_GROWTH = 1.3
-# On a large network, the first search of pieces gets this share of the work that pricing took.
-EFFORT_A_PRICING = 0.15
+# On a large network, the first search gets this share of the work that finding the duals took.
+EFFORT_SHARE = 0.15
+# Where not every schedule is listed, pieces get this many a section, and half as many more a round.
+LISTED_FOR_PIECES = 8
 # One round in this many cuts by the duals alone, and so may leave the best plan so far.
 FRESH_START_EVERY = 4
 # The shares of the time or work left for rough duals, for pricing, and for one round's search.
@@ -60,20 +63,46 @@ PRICING_SHARE = 0.4
 ROUND_SHARE = 0.9
 # A round counts at least this much, so that the end comes nearer even with nothing left to try.
 WORK_A_ROUND = 5e7
-# With default options, a search of at least LEAST_WORK ends once the latter half of its work has
-# narrowed the gap by less than this share.
-LEAST_WORK = 4e9
-WORTHWHILE = 0.15
+# With default options, a search ends between these amounts of work. The most is for up to so many
+# sections, and grows in step with them beyond that.
+LEAST_WORK = 3e9
+MOST_WORK = 8e9
+TOWN_SECTIONS = 4000
 
-# Where not every schedule is listed: the steps on the shares between searches, the first step's
-# size in set-ups, and the number of steps after which it has halved.
-SHARE_STEPS = 24
-FIRST_SHARE_STEP = 0.3
-SHARE_STEP_HALVES_AFTER = 10
-# The schedules listed for each section in the first round. Each round doubles them.
-FIRST_LISTED = 4
-# A search for the duals alone ends after the round that lists this many.
-RELAXED_LISTED = 16
-# A round's search gets this many times the work of its listing, and aims at this share of the gap.
-EFFORT_A_LISTING = 3
+# Where not every schedule is listed. The first duals, which ignore set-ups, are found to this gap.
+FIRST_GAP = 1e-2
+# Listing and pricing take turns up to this many times before plans are looked for.
+DUAL_ROUNDS = 4
+# A turn has up to this many listings, or more if they are cheap. Each takes so many steps on the
+# shares, and then adds up to so many schedules a section.
+LISTINGS_A_ROUND = 5
+SHARE_STEPS = 40
+LISTED_A_ROUND = 4
+# The pricing that follows gets up to this many times their work.
+PRICING_EFFORT = 2
+# A turn's listings need only narrow the gap that they found to this share.
+LISTING_STEP = 0.15
+# The listings aim at this share of the gap, and skip a chain within this share of its part of that.
+LISTING_GAP_SHARE = 0.4
+NEGLIGIBLE_GAP = 0.1
+# A wider listing, for a small network, has at most this many schedules.
+MOST_WIDENED = 20_000
+# While much is not listed, a search of the catalogue aims at this share of the gap.
 SHARE_OF_OPEN_GAP = 0.1
+
+# Annealing is tried while the gap is wider than this, with at least this much work for each place.
+ANNEALED_GAP = 2e-3
+ANNEALING_WORK_A_PLACE = 1e5
+# It gets up to this many schedules a section, and this many in all.
+ANNEALED_A_SECTION = 256
+MOST_ANNEALED = 200_000
+# From its first stage to its last: the softness of the rows and the temperature, both in usual
+# changes of a row (the median of so many), and the fine on an overrun, in duals.
+COOLING_STAGES = 1024
+SOFTNESS = (200.0, 2.0)
+TEMPERATURE = (0.2, 0.005)
+SIZED_CHANGES = 512
+FINE = (1e-5, 1e3)
+DUAL_STEP = 0.03
+# A run from the best plan so far skips this share of the stages.
+REHEATED_AT = 0.35

@@ -22,6 +22,9 @@ MOST_CALLS = 200
 
 # The first sample has this many groups for each bundle. A problem under twice that size has none.
 SAMPLED_A_BUNDLE = 8
+# Where pricing is slow, a smaller one comes before: one group a bundle, but at most this part of
+# all groups, and only if that leaves so many.
+FIRST_SAMPLE_DIVISOR, FEWEST_SAMPLED = 6, 16
 # Each further sample is this many times the last, while that is under a quarter of all groups.
 SAMPLE_GROWTH = 16
 # The search over all groups ends within this share of the gap; rounding to a plan gets the rest.
@@ -39,7 +42,7 @@ SAMPLE_GAP_SHARE_IF_MANY = 0.02
 MOST_PARTIAL_ROUNDS = 6
 PARTIAL_STRIDE = 5
 # The share of the time or work limit after which samples, and then pricing, give way.
-SAMPLE_SHARE = 0.2
+SAMPLE_SHARE = 0.35
 PRICING_SHARE = 0.55
 # Duals this many typical costs high, or this many rounds with no mix that fits, suggest that
 # nothing does.
@@ -53,6 +56,9 @@ LEFT_OPEN_A_BUNDLE = 150
 # Sifting lists about this many options a step, at most MOST_A_GROUP for one group.
 LISTED_A_STEP = 120_000
 MOST_A_GROUP = 24
+# A sample's duals cost the bound about this share, over its count of groups. Sifting is too slow
+# to make them more exact than that, unless it may spare a pass over many groups.
+SAMPLING_ERROR, SAMPLING_ERROR_IF_MANY = 0.5, 0.05
 # The pool is then priced for so many rounds, or until its highest dual has risen so many times.
 SIFTED_ROUNDS = 60
 SIFTED_RISE = 3.0

@@ -34,13 +34,15 @@ SLOW_LISTING_WORK = 1e6
 # --- When more work no longer pays ---
 
 # Between these amounts of work, a search ends if its latter half has narrowed the gap by less
-# than WORTHWHILE times the gap aimed at.
+# than WORTHWHILE times what is left of it.
 LEAST_WORK, MOST_WORK = 1.2e9, 1.7e9
-WORTHWHILE = 0.1
+WORTHWHILE = 0.15
 # Both amounts grow in step with the groups beyond this many, or with the rows as above...
 TOWN_GROUPS = 2000
 # ...up to this many times.
 MOST_STOP_FACTOR = 15
+# While the gap is wider than FAR_GAP, they are at least FAR_STOP_FACTOR times as much.
+FAR_GAP, FAR_STOP_FACTOR = 0.01, 5
 
 # --- The pool of options ---
 
@@ -71,9 +73,12 @@ VARIED_DIVISOR = 5
 DUAL_VARIANTS = ((0.05, 0.0), (0.15, 0.15), (0.03, 0.0), (0.3, 0.5), (0.1, 3.0), (0.08, 0.0))
 MOVED_SHARE = 0.25
 # Where some rows need work, every pool has at least this many variants.
-NEEDY_VARIANTS = 6
+UNMET_VARIANTS = 6
 # While nothing fits, each round prices as if those rows had this many typical changes less.
 RESERVES = (0.3, 1.0, 0.1, 3.0)
+# While the gap is wider than FAR_GAP, this many of the largest sections also get their work moved
+# by these years. Up to so many jobs that then break a rule are dropped.
+RETIMED_GROUPS, RETIMING_YEARS, RETIMING_REPAIRS = 100, (-2, -1, 1, 2, 3), 3
 
 # --- Rounding ---
 

@@ -1,7 +1,10 @@
 """Tuning of the sections' state graphs. A row is 256 bytes: one number for a block of sections."""
 
-# The most rows that one block's graph may take while it is grown and priced (about 0.6 GB).
-MOST_ROWS = 2_400_000
+# A few blocks are grown to foresee the size of the rest. Past this many rows, labels are used.
+MOST_PROBED_ROWS = 150_000
+PROBED_BLOCKS = 5
+# Any other block's graph may have this many (about 0.15 GB), before labels take over.
+MOST_ROWS = 600_000
 # Graphs are kept between passes up to this many rows in all; the others are grown again.
 KEPT_ROWS = 2_800_000
 # None are kept if less than this share would be. Room for some to spare costs nothing until used.
@@ -10,16 +13,8 @@ ROOM_TO_SPARE = 3.0
 # The work of keeping a row, and how many sections are so few that many passes are sure to come.
 KEEPING_WORK = 500
 KEPT_AT_ONCE = 8000
-# A block with more states than this is also tried with fewer sections, which share fewer states.
-FEW_STATES = 20_000
-WIDTHS = (32, 4, 1)
-# The blocks that are grown to foresee the size of the rest.
-PROBED_BLOCKS = 5
-# Past this much work for one pass over all sections, only some schedules are searched: those that
-# fit in THINNED_PASS_WORK. A time limit lifts the first to its share of the time.
-MOST_PASS_WORK = 5e10
-THINNED_PASS_WORK = 5e9
-PASS_SHARE_OF_TIME = 0.25
+# Where a block has more rows than this, a sample's blocks are probed too.
+FEW_ROWS = 3000
 # The work limit grows to allow at least this many passes.
 FEWEST_PASSES = 12
 # The work of one arc in a backward pass, and of one year of a schedule listed or costed.

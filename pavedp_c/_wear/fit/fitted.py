@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..._model.arrays import built_in
 from ..._model.scenario import Scenario
 
 if TYPE_CHECKING:  # the rest of the fit loads on first use
@@ -54,7 +55,8 @@ class Fit:
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `pavedp fit --json` prints."""
         names = ("curves", "uncertainty", "backtest", "families", "work", "rate_by_work_rise")
-        return {name: getattr(self, name) for name in names} | {"warnings": list(self.warnings)}
+        result: dict[str, Any] = built_in({name: getattr(self, name) for name in names})
+        return result | {"warnings": list(self.warnings)}
 
     def __repr__(self) -> str:
         error = self.backtest["error_percent"]["fitted"]

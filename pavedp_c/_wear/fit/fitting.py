@@ -37,7 +37,7 @@ def fit_history(history: History, scenario: Scenario, work_rise: float, run: Run
     if is_repeated:
         notes = [*copies, *doubts.about_surveys(surveys, rise, scale)]
     else:
-        pairs = _pairs_by_age(surveys, _too_little(history, pairs, copies))
+        pairs = _pairs_by_age(surveys, _too_little(history, scenario, pairs, copies))
         notes = [*copies, _BY_AGE]
         if (new := pairs.start[0]) < _NEARLY_NEW:
             notes.append(
@@ -147,12 +147,32 @@ def surveys_of(history: History, scale: Scale) -> Surveys:
     )
 
 
-def _too_little(history: History, pairs: Pairs, copies: Sequence[str]) -> InputError:
+def _too_little(
+    history: History, scenario: Scenario, pairs: Pairs, copies: Sequence[str]
+) -> InputError:
+    years = np.unique(history.year)
+    if not history.has_years:
+        remedy = (
+            "Give a row for each survey of a section, and name the column of years under "
+            '[columns], as in survey_year = "...".'
+        )
+    elif len(years) == 1:
+        is_filtered = scenario.input.where or scenario.input.where_not
+        remedy = "Remove any filter on the year under [input]" if is_filtered else "Add another"
+        remedy = f"Every survey is of {years[0]:.0f}. {remedy}."
+    elif len(history.ids) == len(history.year):
+        cause = "No id is in two surveys" if history.has_ids else "The rows have no id"
+        remedy = (
+            f"{cause}. Under [columns], name the column that is the same in every survey of a "
+            'section, as in id = "...". If the road is cut anew each year, name the column of a '
+            'longer section under [input], as in merge_by = "...".'
+        )
+    else:
+        remedy = "Add more surveys."
     return InputError(
         f"{history.name}: there is too little data for a curve. It takes {FEWEST_SECTIONS} "
         f"sections surveyed in two years with no work between, and there are {pairs.section_count}"
-        f". {''.join(f'{note} ' for note in copies)}Give a row for each survey of a section, and "
-        'name the column of years under [columns], as in survey_year = "...". One survey will do '
+        f". {''.join(f'{note} ' for note in copies)}{remedy} One survey will do "
         f"if {FEWEST_SECTIONS} sections of different ages have an age or a last_work_year."
     )
 

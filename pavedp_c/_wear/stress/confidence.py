@@ -2,7 +2,8 @@
 
 The targets are tightened by margins, and the least budget for them is found. That changes the plan
 and so the margins that it needs, so it is repeated. Where margins cannot do it, as for a target
-of next to no poor roads, the budget is raised and spent on the best condition.
+of next to no poor roads, schedules are chosen by how they fare under faster wear. Failing that,
+the budget is raised and spent on the best condition.
 """
 
 import math
@@ -16,21 +17,25 @@ from ..._model.arrays import Actions
 from ..._model.errors import InfeasibleError, InputError, StoppedError
 from ..._model.network import Network
 from ..._model.scenario import Scenario
+from ..._solve.analysis.budget_levels import LevelBudget, with_level
 from ..._solve.analysis.least_budget import Needs, least_budget
 from ..._solve.optimize import best_plan, solve
 from ..._solve.problem.problem import Problem
 from ..._solve.results.evaluation import Evaluation
 from ..._solve.results.proven_plan import Plan
 from ..._solve.results.solution import Solution, status_of
-from ..._solve.run import Run, checked_gap, relative_gap
+from ..._solve.run import OutOfTime, Run, checked_gap, relative_gap
+from .hedging import Hedging, can_hedge
 from .margins import Margins
 from .outcomes import Outcomes, outcomes_of, uncertainty_of
+from .replay import network_factor
 
 MOST_CONFIDENCE = 0.999
 # The draws decide the budget to about a percent, so a closer search would be wasted.
 DEFAULT_GAP = 1e-3
-_TIGHTENINGS, _RAISES = 6, 8  # the most searches of each kind
+_TIGHTENINGS, _HEDGES, _RAISES = 6, 7, 8  # the most searches of each kind
 _RAISE_RATIO, _CLOSE_RATIO = 1.6, 1.03  # of one budget to the next
+_WEAR_RATIO, _CLOSE_WEAR_RATIO = 1.2, 1.03  # of one factor on wear to the next
 _SEARCH_WORK, _SEARCH_SHARE = 3e9, 0.25  # for one search: as `Run` counts it, or of the time left
 _DRAWS, _DRAWS_IF_LARGE, _LARGE_SECTION_YEARS = 4000, 1000, 100_000
 _FEWEST_MISSES = 20  # among the draws, so that a high confidence can be measured
@@ -55,28 +60,35 @@ def confident_budget(
             "such as 0.9."
         )
     uncertainty_of(scenario)
-    return _Tightening(
-        network, scenario, float(confidence), checked_gap(gap, DEFAULT_GAP), run
-    ).needs()
+    if scenario.adopted is not None:
+        raise InputError(
+            "A confidence cannot be had with an adopted programme, since keeping its jobs would "
+            "change the chance. Remove adopted_file, or list the jobs as committed work."
+        )
+    return _Tightening(network, scenario, float(confidence), gap, run).needs()
 
 
 class _Tightening:
     def __init__(
-        self, network: Network, scenario: Scenario, confidence: float, gap: float, run: Run
+        self, network: Network, scenario: Scenario, confidence: float, gap: float | None, run: Run
     ) -> None:
         self._network, self._scenario = network, scenario
-        self._confidence, self._gap, self._run = confidence, gap, run
+        self._confidence, self._run = confidence, run
+        self._gap = checked_gap(gap, DEFAULT_GAP)
         is_large = len(network) * scenario.years > _LARGE_SECTION_YEARS
         fewest = math.ceil(_FEWEST_MISSES / (1 - confidence))
         self._draws = max(_DRAWS_IF_LARGE if is_large else _DRAWS, fewest)
         self._cushion = _CUSHION * math.sqrt(confidence * (1 - confidence) / self._draws)
+        self._levels = LevelBudget(network, scenario, run)
         self._checks = 0
         self._best_chance = 0.0  # of any trial
         self._passed: list[tuple[_Trial, float]] = []  # each with its chance on fresh draws
 
     def needs(self) -> Needs:
         with self._one_search():
-            nominal = least_budget(self._network, self._scenario, self._gap, self._run)
+            nominal = least_budget(
+                self._network, self._scenario, self._gap, self._run, insists=False
+            )
         first = _Trial(nominal.budget, nominal.plan._actions)
         try:
             self._search(first)
@@ -102,6 +114,11 @@ class _Tightening:
             return
         margins = Margins(self._scenario, outcomes, self._confidence + self._cushion)
         too_little = self._tighten(margins, first.budget)
+        # Where the forecast needs no work, start from a year's work on a hundredth of the roads.
+        problem = self._levels.unlimited.problem
+        too_little = too_little or float(problem.price.mean(axis=0).sum()) / 100
+        if not self._passed and can_hedge(self._levels):
+            self._hedge(too_little, margins.share)
         if not self._passed:
             self._raise_budget(margins, too_little)
 
@@ -113,7 +130,9 @@ class _Tightening:
                 break
             try:
                 with self._one_search():
-                    found = least_budget(self._network, margins.scenario(), self._gap, self._run)
+                    found = least_budget(
+                        self._network, margins.scenario(), self._gap, self._run, insists=False
+                    )
             except (InfeasibleError, StoppedError) as error:
                 margins.ease(error.limits if isinstance(error, InfeasibleError) else ())
                 continue
@@ -132,17 +151,40 @@ class _Tightening:
             margins.follow(outcomes)
         return too_little
 
+    def _hedge(self, budget: float, aim: float) -> None:
+        """Bisect for the least factor on wear that a plan must allow for, in order to pass."""
+        hedging = None
+        with self._one_search(), suppress(OutOfTime):
+            hedging = Hedging(self._levels, budget, self._run)
+        low, high = 1.0, math.inf
+        factor = max(network_factor(uncertainty_of(self._scenario), self._confidence), low)
+        for _ in range(_HEDGES):
+            if hedging is None or self._is_out_of_time() or high <= _CLOSE_WEAR_RATIO * low:
+                return
+            with self._one_search():
+                found = hedging.plan(factor)
+            if found is None:
+                high = factor
+            else:
+                trial = _Trial(self._levels.level_of(found), found)
+                outcomes = self._outcomes(trial, seed=0)
+                if not self._passes(trial, outcomes):
+                    low = factor
+                elif outcomes.chance <= aim + _NEAR_ENOUGH:
+                    return
+                else:
+                    high = factor
+            factor = _WEAR_RATIO * low if high == math.inf else math.sqrt(low * high)
+
     def _raise_budget(self, margins: Margins, low: float) -> None:
         """Bisect for a budget that passes when all of it is spent on condition."""
         high = math.inf
-        # Where the forecast needs no work, start from a year's work on a hundredth of the roads.
-        low = low or float(Problem(self._network, self._scenario).price.mean(axis=0).sum()) / 100
         for _ in range(_RAISES):
             if self._is_out_of_time() or high <= _CLOSE_RATIO * low:
                 return
             level = min(_RAISE_RATIO * low, math.sqrt(low * high))
             try:
-                scenario = self._with_budget(margins.scenario(), level)
+                scenario = with_level(margins.scenario(), level)
                 with self._one_search():
                     plan = best_plan(
                         self._network, scenario.replace(objective="condition"), self._gap, self._run
@@ -150,7 +192,7 @@ class _Tightening:
             except (InfeasibleError, StoppedError):
                 low = level
                 continue
-            trial = _Trial(self._level_of(plan), plan._actions)
+            trial = _Trial(self._levels.level_of(plan._actions), plan._actions)
             if self._passes(trial, self._outcomes(trial, seed=0)):
                 high = trial.budget
             elif trial.budget <= low:  # more money buys nothing
@@ -177,18 +219,9 @@ class _Tightening:
     def _is_out_of_time(self) -> bool:
         return self._run.seconds_left <= 0 or self._run.stopped_by == "interrupt"
 
-    def _level_of(self, plan: Evaluation) -> float:
-        spend = plan.years["spend"]
-        if self._scenario.budget.carry_over:
-            spend = np.cumsum(spend) / np.arange(1, len(spend) + 1)
-        return float(spend.max())
-
-    def _with_budget(self, scenario: Scenario, level: float) -> Scenario:
-        return scenario.replace(budget={"yearly": level, "carry_over": scenario.budget.carry_over})
-
     def _evaluated(self, trial: _Trial) -> Evaluation:
         """Return the results under the user's own targets."""
-        scenario = self._with_budget(self._scenario, trial.budget)
+        scenario = with_level(self._scenario, trial.budget)
         return Evaluation(Problem(self._network, scenario), trial.actions)
 
     def _outcomes(self, trial: _Trial, seed: int) -> Outcomes:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._kernels import lanes
-from ..._solve.problem.models import Straying
+from ..._solve.problem.models import Deviation
 from ..._solve.problem.problem import Problem
 from ..._solve.program.assembler import Assembled, Dynamics, assemble
 from ..._solve.program.expressions import (
@@ -20,11 +20,11 @@ from ..._solve.program.expressions import (
     by_section,
     changing,
     expression,
-    in_order,
     least,
     most,
     select,
 )
+from ..._solve.program.substitution import substituted
 
 # In the order in which the kernel fills them.
 _DRAWN = {f"#{each.name.lower()}": changing(f"#{each.name.lower()}") for each in lanes.Drawn}
@@ -33,7 +33,7 @@ _FACTOR, _ERROR, _OWED, _IS_REPEAT = _DRAWN
 
 def replay_program(problem: Problem, outcome: Sequence[Expression], is_noisy: bool) -> Assembled:
     error = _within_scale(problem, _DRAWN[_ERROR]) if is_noisy else expression(0)
-    model = problem.section_model_under(Straying(_DRAWN[_FACTOR], error))
+    model = problem.section_model_under(Deviation(_DRAWN[_FACTOR], error))
     dynamics = _in_whole_steps(model.dynamics, set(problem.scenario.variables))
     start = _DRAWN | {_IS_REPEAT: expression(0)} | dict(dynamics.start)
     if is_noisy and not model.model.takes_survey_error:
@@ -100,21 +100,11 @@ def _misread(
 ) -> tuple[Dynamics, list[Expression]]:
     """Add the survey's error to the condition that prices and results read, until any work."""
     low, high = least(scale[0], CONDITION), most(scale[1], CONDITION)
-    read = least(high, most(low, CONDITION + _DRAWN[_ERROR]))
+    read = {"condition": least(high, most(low, CONDITION + _DRAWN[_ERROR]))}
     works = [
         work._replace(
-            price=_with_condition(work.price, read), effect={**work.effect, _ERROR: expression(0)}
+            price=substituted(work.price, read), effect={**work.effect, _ERROR: expression(0)}
         )
         for work in dynamics.works
     ]
-    return dynamics._replace(works=works), [_with_condition(each, read) for each in outcome]
-
-
-def _with_condition(root: Expression, condition: Expression) -> Expression:
-    """Return an expression that reads `condition` wherever `root` reads the model's."""
-    new = {id(CONDITION): condition}
-    for node in in_order([root], set(new)):
-        args = [new[id(each)] for each in node.args]
-        is_changed = CONDITION.reads <= node.reads
-        new[id(node)] = Expression(node.op, *args, data=node.data) if is_changed else node
-    return new[id(root)]
+    return dynamics._replace(works=works), [substituted(each, read) for each in outcome]

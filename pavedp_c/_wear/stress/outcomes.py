@@ -88,7 +88,7 @@ def outcomes_of(plan: Evaluation, draws: int, seed: int, run: Run) -> Outcomes:
         spend += sums.spend.sum(axis=0)
         lowest = np.minimum(lowest, sums.lowest.min(axis=0))
         for row in np.flatnonzero(limits.covers[zone]).tolist():
-            used[row] += _use(limits, row, sums)
+            used[row] += _use(limits, row, zone, sums)
 
     by_name = {
         name: totals[amounts.index(amount)].T / problem.total_weight(name)
@@ -110,13 +110,13 @@ def outcomes_of(plan: Evaluation, draws: int, seed: int, run: Run) -> Outcomes:
     return Outcomes(measures, objective, rows | {"planned": used[0]}, used, tolerance)
 
 
-def _use(limits: Limits, row: int, sums: Sums) -> FloatArray:
-    if limits.quantity[row] >= 0:
-        by_year = sums.amounts[limits.quantity[row]]
-    else:
-        by_year = sums.spend[limits.counted[row] > 0].sum(axis=0)
+def _use(limits: Limits, row: int, zone: int, sums: Sums) -> FloatArray:
     years = slice(limits.first_year[row], limits.last_year[row] + 1)
-    used: FloatArray = (limits.factor[row, years, None] * by_year[years]).sum(axis=0)
+    used = np.zeros(sums.spend.shape[-1])
+    if limits.quantity[row] >= 0:
+        used += (limits.factor[row, years, None] * sums.amounts[limits.quantity[row], years]).sum(0)
+    if limits.counts_price[row]:
+        used += (limits.on_price(row)[zone, years].T[:, :, None] * sums.spend[:, years]).sum((0, 1))
     return used
 
 

@@ -1,5 +1,6 @@
 """Draws the errors, and adds up what a schedule leads to in each draw."""
 
+import math
 from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from ..._kernels import lanes
 from ..._model.arrays import Actions, FloatArray, IntArray
 from ..._model.errors import InputError
 from ..._model.uncertainty import Uncertainty
+from ..._solve.options import Options
 from ..._solve.problem.problem import Problem
 from ..._solve.program.expressions import CONDITION, Expression
 from ..._solve.run import Run, chunks
@@ -20,6 +22,7 @@ from .dynamics import replay_program
 # No road wears faster than this multiple of its forecast. It bounds the steps taken in a year.
 MOST_FACTOR = 30.0
 _TASKS_A_WORKER = 4  # between reports of progress
+_CALL_WORK = 1e4  # of replaying one schedule alone
 
 
 class _Draws(NamedTuple):
@@ -48,6 +51,11 @@ def _portable(values: FloatArray) -> FloatArray:
     return values.astype(np.float32).astype(np.float64)
 
 
+def network_factor(uncertainty: Uncertainty, share: float) -> float:
+    """Return the factor on the whole network's wear that this share of the draws stay under."""
+    return float(_portable(wear_factors(uncertainty.network_spread, _normal(np.array([share]))))[0])
+
+
 def _blocks(uncertainty: Uncertainty, draws: int, seed: int) -> list[_Draws]:
     """Return the draws, after a first block with no errors at all."""
     random = np.random.default_rng(seed)
@@ -62,6 +70,43 @@ def _blocks(uncertainty: Uncertainty, draws: int, seed: int) -> list[_Draws]:
     errors = _portable(uncertainty.survey_noise * normal)
     exact = _Draws(keys[0], np.ones(lanes.BLOCK), np.ones(len(normal)), np.zeros(len(normal)))
     return [exact, *(_Draws(*own, factors, errors) for own in zip(keys, network, strict=True))]
+
+
+class UnderFasterWear(NamedTuple):
+    """What each of some schedules leads to, on average over its section's own errors."""
+
+    amounts: FloatArray  # [schedule, expression, year]
+    too_low: FloatArray  # the chance that it falls below the minimum condition
+
+
+def under_faster_wear(
+    problem: Problem, options: Options, amounts: Sequence[Expression], factor: float, run: Run
+) -> UnderFasterWear:
+    """Replay each schedule alone, with the whole network wearing `factor` times as fast."""
+    uncertainty = problem.scenario.uncertainty
+    assert uncertainty is not None
+    # Even steps with weights reach further into the tail than so few random draws would.
+    normal = np.linspace(-2.5, 3.5, lanes.BLOCK)
+    weight = _portable(np.exp(-normal * normal / 2))
+    weight /= math.fsum(weight)
+    exact, drawn = _blocks(uncertainty, lanes.BLOCK, 0)
+    factors = factor * _portable(wear_factors(uncertainty.section_spread, normal))
+    draws = drawn._replace(network_factor=factors, section_factors=exact.section_factors)
+    assembled = replay_program(problem, [CONDITION, *amounts], uncertainty.survey_noise > 0)
+    kernel = lanes.Replayer(assembled.program, problem.simulator.rules, *draws, MOST_FACTOR)
+    actions, shape = problem.no_work(), (problem.years, lanes.BLOCK)
+    spend, parts = np.zeros((len(problem.treatments), *shape)), []
+    for part in chunks(len(options.group), _CALL_WORK):
+        sections, plans = options.group[part], options.plan[part]
+        lowest = np.full((len(sections), *shape), np.inf)
+        totals = np.zeros((len(sections), len(amounts), *shape))
+        for at, section in enumerate(sections.tolist()):
+            actions[section] = plans[at]
+            kernel.replay(sections[at : at + 1], actions, lowest[at], totals[at], spend)
+        too_low = lowest.min(axis=1) < problem.minimum
+        parts.append(((totals * weight).sum(axis=-1), (too_low * weight).sum(axis=-1)))
+        run.charge(_CALL_WORK * len(sections))
+    return UnderFasterWear(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Replay:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..._model.arrays import Table
+from ..._model.arrays import Table, built_in
 from ..._solve.results.evaluation import Evaluation, records
 
 DEFAULT_DRAWS = 1000
@@ -43,7 +43,7 @@ class Stress:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `pavedp stress --json` prints."""
-        return {
+        fields = {
             "draws": self.draws,
             "seed": self.seed,
             "chance": self.chance,
@@ -52,6 +52,7 @@ class Stress:
             "bands": records(self.bands),
             "limits": records(self.limits),
         }
+        return dict(built_in(fields))
 
     def __repr__(self) -> str:
         return f"<Stress: {self.draws:,} draws, all targets met in {self.chance:.1%}>"

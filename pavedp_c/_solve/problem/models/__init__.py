@@ -1,7 +1,7 @@
 """The condition models, by the name that a scenario gives."""
 
 from .aashto import Aashto
-from .base import AS_FORECAST, Model, Straying
+from .base import AS_FORECAST, Deviation, Model
 from .curves import Curves
 from .given_tables import GivenTables
 from .own_formula import OwnFormula
@@ -13,4 +13,4 @@ MODELS: dict[str, type[Model]] = {
     "tables": GivenTables,
 }
 
-__all__ = ["AS_FORECAST", "MODELS", "Model", "Straying"]
+__all__ = ["AS_FORECAST", "MODELS", "Deviation", "Model"]

@@ -33,7 +33,7 @@ class Aashto(Model):
         table.prepare(0, len(network))
         assert network.structure is not None
         age = by_section(np.asarray(table.age))
-        year = self._straying.wear
+        year = self._deviation.wear
         self.scale, self._growth = (0.0, initial), by_year(growth) * year
         self.starts_at_survey = network.condition is not None and ~np.isnan(network.condition)
         self.start = {STRUCTURE: by_section(network.structure), SERVED: age, LOADED: age}
@@ -53,7 +53,7 @@ class Aashto(Model):
         assert treatment.thickness_cm is not None and treatment.retained is not None
         kept = treatment.retained * changing(STRUCTURE) if treatment.retained else expression(0)
         structure = kept + treatment.thickness_cm
-        return {STRUCTURE: structure, SERVED: self._straying.wear, LOADED: self._growth}
+        return {STRUCTURE: structure, SERVED: self._deviation.wear, LOADED: self._growth}
 
     @property
     def bands(self) -> tuple[float, float]:

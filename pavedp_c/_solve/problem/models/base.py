@@ -12,14 +12,14 @@ from ..families import Families
 from ..translator import Translator
 
 
-class Straying(NamedTuple):
+class Deviation(NamedTuple):
     """How a section departs from the forecast. Only a stress test has it do so."""
 
     wear: Expression  # a factor on the years of wear in each year
     survey_error: Expression  # the true condition less the surveyed one
 
 
-AS_FORECAST = Straying(expression(1), expression(0))
+AS_FORECAST = Deviation(expression(1), expression(0))
 
 
 class Model(ABC):
@@ -42,10 +42,10 @@ class Model(ABC):
         scenario: Scenario,
         families: Families,
         translator: Translator,
-        straying: Straying,
+        deviation: Deviation,
     ) -> None:
         self._network, self._scenario = network, scenario
-        self._families, self._translator, self._straying = families, translator, straying
+        self._families, self._translator, self._deviation = families, translator, deviation
         self._describe()
 
     @abstractmethod

@@ -29,7 +29,7 @@ class Curves(Model):
 
     def _describe(self) -> None:
         network, translator = self._network, self._translator
-        wear, survey_error = self._straying
+        wear, survey_error = self._deviation
         curves = [np.array(each, float).T for each in self._scenario.condition.curves.values()]
         conditions = np.concatenate([values for _, values in curves])
         self.scale = (float(conditions.min()), float(conditions.max()))

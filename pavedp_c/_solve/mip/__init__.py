@@ -1,0 +1,1 @@
+"""A small network as one mixed-integer programme (MIP), solved by HiGHS."""
