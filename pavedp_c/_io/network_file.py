@@ -1,11 +1,10 @@
 """Reads a network from a file or from a table in memory."""
 
 import logging
-import warnings
 
-from .._model.errors import InputWarning
 from .._model.network import Network
 from .._model.scenario import Scenario
+from .._model.warn import warn
 from .network.assembly import Sections
 from .network.field_reader import open_network
 
@@ -50,5 +49,5 @@ def read_network(source: object, scenario: Scenario) -> Network:
     skipped = len(sections.table) - len(network)
     _log.info("Read %d sections from %s, skipped %d", len(network), network._source.name, skipped)
     for note in network.warnings:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return network

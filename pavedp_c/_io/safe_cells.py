@@ -1,18 +1,25 @@
-"""Keeps a spreadsheet from running the text in a CSV cell as a formula."""
+"""Keeps a spreadsheet from running the text in a CSV cell as a formula.
 
-_STARTS_FORMULA = frozenset("=+-@\t\r\n＝＋－＠")
+One that splits rows at semicolons or tabs overlooks the quotes around a cell. It starts a new cell
+after each of those marks and each line break, so those places are guarded as the start is.
+"""
+
+import re
+
+# Text that only looks guarded gets one more apostrophe, so that the inverse is exact.
+_STARTS = (
+    r"\A{}(?=[' \u3000]*+[-=+@＝＋－＠\t\r\n])",
+    r"""(?<=[;\t\r\n]){}(?=[' \u3000"]*+[-=+@＝＋－＠])""",
+)
+_NEEDS_GUARD = re.compile("|".join(start.format("") for start in _STARTS))
+_GUARD = re.compile("|".join(start.format("'") for start in _STARTS))
 
 
 def guarded(text: str) -> str:
-    """Return `text`, behind an apostrophe if a spreadsheet would run it."""
-    return "'" + text if _needs_guard(text) else text
+    """Return `text`, with an apostrophe before each part that a spreadsheet would run."""
+    return _NEEDS_GUARD.sub("'", text)
 
 
 def unguarded(cell: str) -> str:
     """Return the text that `guarded` turned into `cell`."""
-    return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell
-
-
-def _needs_guard(text: str) -> bool:
-    # Text that only looks guarded gets one more apostrophe, so that the inverse is exact.
-    return text.lstrip("' \u3000")[:1] in _STARTS_FORMULA
+    return _GUARD.sub("", cell)

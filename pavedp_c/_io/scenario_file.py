@@ -2,18 +2,25 @@
 
 import re
 import tomllib
-import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .._model.errors import InputError, InputWarning
+from .._model.confinement import real_path
+from .._model.errors import InputError
 from .._model.scenario import Scenario
+from .._model.warn import warn
+from .limits import MAX_SCENARIO_BYTES, check_toml_depth
 from .tables.encoding import SAVE_AS_UTF8, as_utf8
 from .tables.files import read_bytes
 from .tables.words import quoted
 
-MAX_SCENARIO_BYTES = 50_000_000
+# The keys that name another file, by its path from the scenario's folder.
+PATH_KEYS = ("committed_file", "adopted_file")
+
+# Pasting from a web page or typing Japanese leaves spaces that TOML does not know. Passing over
+# escapes keeps an unclosed quote from being tried again at each \" in its line.
+_TEXT_OR_ODD_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*+"|'[^'\n]*+'|\\["\\])|[\u00a0\u3000]""")
 
 # What a line that is not TOML most likely has wrong.
 _HINTS = (
@@ -36,7 +43,8 @@ def read_scenario(path: str | PathLike[str]) -> Scenario:
     Parameters
     ----------
     path : str or path
-        A TOML file. The work in its `committed_file`, if it names one, joins `committed`.
+        A TOML file. The work in its `committed_file` and `adopted_file` joins `committed` and
+        `adopted`.
 
     Returns
     -------
@@ -57,26 +65,25 @@ def read_scenario(path: str | PathLike[str]) -> Scenario:
     """
     file = Path(path)
     settings, notes = _settings_in(file)
-    committed_file = _committed_file(file, settings)
-    settings.pop("committed_file", None)
+    named = _named_files(file, settings)
+    settings = {key: value for key, value in settings.items() if key not in named}
     settings.setdefault("name", file.stem)
     scenario = _scenario(settings, str(file))
-    if committed_file is not None:
+    if committed_file := named.get("committed_file"):
         from .schedule_file import read_committed_work
 
         work = read_committed_work(committed_file, scenario)
         settings["committed"] = [*settings.get("committed", ()), *work]
         scenario = _scenario(settings, str(committed_file))
+    if adopted_file := named.get("adopted_file"):
+        from .schedule_file import read_adopted_work
+
+        adopted = read_adopted_work(adopted_file, scenario)
+        scenario = scenario.replace(adopted=[*(scenario.adopted or ()), *adopted])
+    scenario._files = tuple(map(real_path, (file, *named.values())))
     for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return scenario
-
-
-def _scenario_inputs(path: str | PathLike[str]) -> list[Path]:
-    """Return the scenario file and every file that it pulls in."""
-    file = Path(path)
-    committed_file = _committed_file(file, _settings_in(file)[0])
-    return [file] if committed_file is None else [file, committed_file]
 
 
 def _scenario(settings: dict[str, Any], name: str) -> Scenario:
@@ -90,10 +97,8 @@ def scenario_text(file: Path) -> tuple[str, list[str]]:
     """Return a scenario file's text as TOML can read it, and any notes on its encoding."""
     raw, notes = as_utf8(read_bytes(file, MAX_SCENARIO_BYTES), str(file), remedy=SAVE_AS_UTF8)
     text = re.sub(r"\r+\n|\r", "\n", raw.decode().lstrip("\ufeff"))
-    # Pasting from a web page or typing Japanese leaves spaces that TOML does not know.
-    text = re.sub(
-        r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|[\u00a0\u3000]""", lambda m: m[1] or " ", text
-    )
+    text = _TEXT_OR_ODD_SPACE.sub(lambda found: found[1] or " ", text)
+    check_toml_depth(str(file), text)
     return text, notes
 
 
@@ -103,8 +108,8 @@ def _settings_in(file: Path) -> tuple[dict[str, Any], list[str]]:
         return tomllib.loads(text), notes
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_message(file, text, str(error))) from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{file} is not valid TOML: a value is too long or too deep.") from None
+    except ValueError:
+        raise InputError(f"{file} is not valid TOML: a value is too long.") from None
 
 
 def _syntax_message(file: Path, text: str, error: str) -> str:
@@ -119,8 +124,9 @@ def _syntax_message(file: Path, text: str, error: str) -> str:
     return f"{file}, line {place[1]}: {quoted(line)} is not valid TOML ({cause}). {hint}".rstrip()
 
 
-def _committed_file(file: Path, settings: dict[str, Any]) -> Path | None:
-    name = settings.get("committed_file")
-    if name is not None and not isinstance(name, str):
-        raise InputError(f"{file}: committed_file must be a path in quotes.")
-    return None if name is None else file.parent / name
+def _named_files(file: Path, settings: dict[str, Any]) -> dict[str, Path]:
+    names = {key: settings[key] for key in PATH_KEYS if key in settings}
+    for key, name in names.items():
+        if not isinstance(name, str):
+            raise InputError(f"{file}: {key} must be a path in quotes.")
+    return {key: file.parent / name for key, name in names.items()}

@@ -1,19 +1,21 @@
 """Reads a schedule: a table with the columns section, year and treatment."""
 
 import math
-import warnings
 from pathlib import Path
 
 import numpy as np
+from msgspec.structs import replace
 
 from .._model.arrays import BoolArray
 from .._model.columns import Column, Input
-from .._model.errors import InputError, InputWarning
+from .._model.errors import InputError
+from .._model.parts import AdoptedJob
 from .._model.scenario import Scenario
 from .._model.schedule import ScheduleRows
 from .._model.settings import LARGEST_NUMBER
+from .._model.warn import warn
 from .network.faults import Fault, occurring, overlong_rows, report
-from .network.origin import Origin
+from .network.origin import Origin, column_names
 from .network.totals import is_label, left_out
 from .safe_cells import unguarded
 from .tables.formats import open_table
@@ -22,6 +24,7 @@ from .tables.table import InputTable, Mark
 from .tables.words import header_key, means_no_value, value_key
 
 WORK_SHEET = "Work programme"
+OUTLOOK_SHEET = "Outlook"
 
 _COLUMNS = ("section", "year", "treatment")
 _LAST_YEAR = 99_999
@@ -32,15 +35,18 @@ _NO = ("false", "no", "n", "0")
 def read_schedule(source: object, settings: Input | None = None) -> ScheduleRows:
     """Return the work listed in a file of any table format, or in a table in memory."""
     settings = settings or Input()
-    return _rows(_opened(source, settings), settings)
+    return ScheduleRows.join([_rows(table, settings) for table in _tables(source, settings)])
 
 
 def read_committed_work(file: Path, scenario: Scenario) -> list[dict[str, object]]:
     """Return a schedule with the optional columns cost and lock, as entries of `committed`."""
-    table = _opened(file, Input())
+    return [job for table in _tables(file, Input()) for job in _committed_work(table, scenario)]
+
+
+def _committed_work(table: InputTable, scenario: Scenario) -> list[dict[str, object]]:
     rows = _rows(table, Input())
     if rows.treatment is None:
-        raise InputError(f'{file}: there is no column "treatment". Name the treatment of each row.')
+        raise _no_treatment(table.name)
     table = table.take(np.flatnonzero(np.isin(table.rows + 1, rows.row)))
     is_saved = _is_saved_plan(table, scenario)
     columns = {
@@ -53,6 +59,15 @@ def read_committed_work(file: Path, scenario: Scenario) -> list[dict[str, object
     return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
 
 
+def read_adopted_work(file: Path, scenario: Scenario) -> list[AdoptedJob]:
+    """Return a schedule's jobs as entries of `adopted`."""
+    rows = read_schedule(file)
+    if rows.treatment is None and len(scenario.treatment) > 1:
+        raise _no_treatment(file)
+    treatments = rows.treatment or [scenario.treatment[0].name] * len(rows.section)
+    return list(map(AdoptedJob, rows.section, rows.year.tolist(), treatments))
+
+
 def _is_saved_plan(table: InputTable, scenario: Scenario) -> bool:
     """Whether this is a plan's own schedule, whose costs are results and not agreed prices.
 
@@ -60,10 +75,17 @@ def _is_saved_plan(table: InputTable, scenario: Scenario) -> bool:
     """
     if list(table.positions)[:4] != [*_COLUMNS, "cost"] or table.find("lock") is not None:
         return False
-    source = scenario.columns.length
-    if isinstance(source, Column):
-        source = source.column or source.start
-    return table.find(source if isinstance(source, str) else "length") is not None
+    length = scenario.columns.length
+    is_unlisted = not length and (length is False or bool(scenario.columns.area))
+    is_unlisted |= isinstance(length, Column) and not (length.column or length.start)
+    # Where the length comes from elsewhere, such as the geometry, other columns must tell.
+    fields = ("length", "width", "area", "condition", "age") if is_unlisted else ("length",)
+    names = [name for key in fields for name in column_names(getattr(scenario.columns, key), key)]
+    return any(table.find(name) is not None for name in names)
+
+
+def _no_treatment(source: object) -> InputError:
+    return InputError(f'{source}: there is no column "treatment". Name the treatment of each row.')
 
 
 def _own_costs(table: InputTable, decimal: Mark | None) -> list[float | None]:
@@ -78,7 +100,7 @@ def _own_costs(table: InputTable, decimal: Mark | None) -> list[float | None]:
         remedy = "Give the job's price as a plain number, or leave it blank for the treatment's"
         raise InputError(report([_fault(table, header, wrong, remedy)], table))
     for note in reader.notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return [None if math.isnan(cost) else cost for cost in numbers.values.tolist()]
 
 
@@ -94,6 +116,14 @@ def _locks(table: InputTable) -> list[bool | None]:
     return [True if word in _YES else None for word in words]
 
 
+def _tables(source: object, settings: Input) -> list[InputTable]:
+    """A plan's workbook has the jobs after the programme on a sheet of their own."""
+    table = _opened(source, settings)
+    if settings.sheet is None and table.sheet == WORK_SHEET and OUTLOOK_SHEET in table.sheets:
+        return [table, _opened(source, replace(settings, sheet=OUTLOOK_SHEET))]
+    return [table]
+
+
 def _opened(source: object, settings: Input) -> InputTable:
     return open_table(
         source, "schedule", settings, lambda text: header_key(text) in _COLUMNS, WORK_SHEET
@@ -102,7 +132,7 @@ def _opened(source: object, settings: Input) -> InputTable:
 
 def _rows(table: InputTable, settings: Input) -> ScheduleRows:
     if table.in_memory and not len(table):
-        return ScheduleRows(table.name, np.empty(0, np.int64), [], np.empty(0, np.int64), [])
+        return ScheduleRows([], np.empty(0, np.int64), [], np.empty(0, np.int64), [])
     section, year, treatment = map(table.find, _COLUMNS)
     if section is None or year is None:
         raise InputError(
@@ -123,9 +153,9 @@ def _rows(table: InputTable, settings: Input) -> ScheduleRows:
     if faults := occurring(faults):
         raise InputError(report(faults, table))
     for note in table.notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return ScheduleRows(
-        source=table.name,
+        source=[table.name] * len(table),
         row=table.rows + 1,
         section=_texts(table, section),
         year=years.astype(np.int64),
@@ -148,4 +178,4 @@ def _texts(table: InputTable, header: str) -> list[str]:
     texts: list[str] = table.cells(header).text.given().tolist()
     if table.delimiter is None:
         return texts
-    return [unguarded(text) if text[0] == "'" else text for text in texts]
+    return [unguarded(text) if "'" in text else text for text in texts]

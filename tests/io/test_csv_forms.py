@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from reading_support import aashto, assert_clean, read, refusal, saved, text, warned
 
-from pavedp_c._io.tables import csv_grids, csv_table, files, table
+from pavedp_c._io import limits
+from pavedp_c._io.tables import csv_grids, files
 
 
 @pytest.fixture(autouse=True, params=["csv", "pyarrow"])
@@ -235,6 +236,5 @@ def test_sizes_past_the_limits_are_refused(tmp_path: Path, monkeypatch: pytest.M
     path = saved(tmp_path, CLEAN)
     with pytest.raises(ValueError, match="the limit is"):
         files.read_bytes(path, most_bytes=10)
-    for module in (table, csv_table):
-        monkeypatch.setattr(module, "MAX_ROWS", 3)
+    monkeypatch.setattr(limits, "MAX_ROWS", 3)
     assert "has 4 rows; the limit is 3" in refusal(path)

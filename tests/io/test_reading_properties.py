@@ -13,7 +13,6 @@ from reading_support import HEADERS, aashto, columns, curves, quick, read, saved
 
 import pavedp_c as pv
 from pavedp_c._io.schedule_file import read_schedule
-from pavedp_c._io.starter.drafting import starter_scenario
 
 SCENARIO = Path(__file__).parents[2] / "examples" / "kong-fukuda" / "total.toml"
 GEOJSON = b'{"features": [{"id": 1, "geometry": null, "properties": {"length": 1, "age": 2}}]}'
@@ -75,7 +74,7 @@ def test_any_bytes_as_a_network(tmp_path: Path, content: bytes, scenario: pv.Sce
 def test_a_starter_reads_whatever_it_was_drafted_for(tmp_path: Path, content: bytes) -> None:
     path, starter = saved(tmp_path, content), None
     with only_input_errors():
-        starter = starter_scenario(path)
+        starter = pv.draft(path)
     if starter is not None:
         scenario = pv.read_scenario(saved(tmp_path, starter.text, "starter.toml"))
         if not starter.questions:

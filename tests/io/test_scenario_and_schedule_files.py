@@ -13,7 +13,6 @@ from reading_support import quick, saved
 
 import pavedp_c as pv
 from pavedp_c._io.safe_cells import guarded, unguarded
-from pavedp_c._io.scenario_file import _scenario_inputs
 from pavedp_c._io.schedule_file import read_schedule
 
 SCENARIO = """years = 10
@@ -64,7 +63,7 @@ def test_western_scenario_warns_of_its_encoding(tmp_path: Path) -> None:
         ('committed_file = "C:\\data\\work.csv"', "backslash"),
         ("committed_file = 3", "a path in quotes"),
         ("discount = 0.04", 'Did you mean "discount_rate"'),
-        ("name = " + "[" * 5000, "not valid TOML"),
+        ("name = " + "[" * 5000, "nested too deeply"),
     ],
     ids=lambda value: value[:20],
 )
@@ -82,7 +81,7 @@ def test_committed_file_is_merged(tmp_path: Path) -> None:
     scenario = pv.read_scenario(path)
     assert [(entry.section, entry.year) for entry in scenario.committed] == [("a", 1), ("007", 2)]
     assert "committed_file" not in scenario.to_dict()
-    assert _scenario_inputs(path) == [path, work]
+    assert list(pv.read_scenario(path)._files) == [path, work]
     for content, cause in (("section,year,treatment\nb,2,seal", "seal"), ("section,year\nb,2", "")):
         work.write_text(content)
         with pytest.raises(pv.InputError, match=rf"work\.csv.*treatment.*{cause}"):

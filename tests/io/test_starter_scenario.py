@@ -9,16 +9,16 @@ import pytest
 from reading_support import read, saved, text, warned
 
 import pavedp_c as pv
-from pavedp_c._io.starter.drafting import starter_scenario
-from pavedp_c._model.columns import Input
+from pavedp_c._io.starter import dates
 
 
-def started(
-    folder: Path, path: Path, settings: Input | None = None
-) -> tuple[pv.Network, pv.Scenario]:
-    scenario = pv.read_scenario(
-        saved(folder, starter_scenario(path, settings).text, "scenario.toml")
-    )
+@pytest.fixture(autouse=True)
+def in_2026(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(dates, "this_year", lambda: 2026)
+
+
+def started(folder: Path, path: Path, **settings: str) -> tuple[pv.Network, pv.Scenario]:
+    scenario = pv.read_scenario(saved(folder, pv.draft(path, **settings).text, "scenario.toml"))
     return read(path, scenario), scenario
 
 
@@ -34,7 +34,7 @@ def started(
         ),
         (
             "Route,BMP,EMP,NumLanes,IRI\nUS 6,0,2,2,63.36\nUS 6,2,2.5,4,150\n",
-            "formulas",
+            "curves",
             {"id": "1", "length": 3.218688, "width": 7.2},
         ),
         (
@@ -51,7 +51,7 @@ def started(
             "Link,Length,Width,Last resurfaced,Survey date\n,m,m,,\n"
             "L1,9,6,2010,1/5/2022\nL2,12,6,0,1/5/2022\n",
             "curves",
-            {"id": "L1", "length": 0.009, "age": 12},
+            {"id": "L1", "length": 0.009, "age": 16},
         ),
         (
             "舗装台帳\n区間番号,路線名,延長(m),車道幅員(m),歩道幅員(m),ＭＣＩ,舗装種別\n"
@@ -70,7 +70,7 @@ def started(
                 "cbr": 6,
                 "load": 226,
                 "aadt": 9000,
-                "age": 10,
+                "age": 13,
             },
         ),
         ("路線名,延長,幅員,ひび割れ率(%)\n甲,100,5,35\n乙,200,5,0\n", "formulas", {"width": 5}),
@@ -94,7 +94,7 @@ def test_length_unit_from_the_geometry(tmp_path: Path) -> None:
 
 
 def test_every_guess_and_price_is_marked(tmp_path: Path) -> None:
-    starter = starter_scenario(saved(tmp_path, text())).text
+    starter = pv.draft(saved(tmp_path, text())).text
     assert starter.startswith("format = 1\n")
     guesses = starter.split("[columns]\n")[1].split("\n\n")[0].splitlines()
     assert all("# GUESS" in line for line in guesses)
@@ -105,20 +105,20 @@ def test_every_guess_and_price_is_marked(tmp_path: Path) -> None:
 
 
 def test_without_a_network(tmp_path: Path) -> None:
-    scenario = pv.read_scenario(saved(tmp_path, starter_scenario(None).text, "scenario.toml"))
+    scenario = pv.read_scenario(saved(tmp_path, pv.draft(None).text, "scenario.toml"))
     assert len(read({"length": [1], "width": [7], "condition": [60]}, scenario)) == 1
 
 
 def test_settings_are_kept_and_asked_for(tmp_path: Path) -> None:
     path = saved(tmp_path, "length;width;pci\n1,234;7;60\n2;7;50\n")
-    with pytest.raises(pv.InputError, match="--decimal"):
-        starter_scenario(path)
-    assert started(tmp_path, path, Input(decimal=","))[0].length[0] == 1.234
+    with pytest.raises(pv.InputError, match="decimal"):
+        pv.draft(path)
+    assert started(tmp_path, path, decimal=",")[0].length[0] == 1.234
 
 
 def test_a_network_is_never_wholly_made_up(tmp_path: Path) -> None:
     with pytest.raises(pv.InputError, match="no column looks like a length"):
-        starter_scenario(saved(tmp_path, "name,town\nAnn,Ely\nBob,Rye\n"))
+        pv.draft(saved(tmp_path, "name,town\nAnn,Ely\nBob,Rye\n"))
 
 
 def test_the_sheet_that_was_chosen_is_written_down(tmp_path: Path) -> None:

@@ -170,3 +170,9 @@ def test_the_columns_of_formulas_rate_a_row_and_can_spoil_it():
     network = read(rows, scenario)
     assert (network.id.tolist(), network._survey_year.tolist()) == (["a"], [2020])
     assert 'row 3, column "k": "x" is not a number' in warned(network)
+
+
+def test_a_year_in_where_keeps_its_dates():
+    dates = ["2023-05-01", "5/1/2024", "2024", "2024-12-31", None]
+    table = {"id": list("abcde"), "length": 1, "width": 7, "condition": 50, "seen": dates}
+    assert read(table, curves(input={"where": {"seen": 2024}})).id.tolist() == ["b", "c", "d"]

@@ -10,9 +10,15 @@ from reading_support import read, saved, warned
 
 import pavedp_c as pv
 from pavedp_c._cli import main
-from pavedp_c._io.starter.drafting import starter_scenario
+from pavedp_c._io.starter import dates
 
 UNTIDY = Path(__file__).parent / "untidy"
+
+
+@pytest.fixture(autouse=True)
+def in_2026(monkeypatch):
+    monkeypatch.setattr(dates, "this_year", lambda: 2026)
+
 
 # Sections, km, m² and the mean condition by area; None where the file does not say.
 RIGHT = {
@@ -39,6 +45,9 @@ RIGHT = {
     "minus-one-is-unrated.csv": (4, 0.4, 2800, 65),
     "japan-cracking-only.csv": (5, 0.5, 3000, 78.6),
     "cp1252.geojson": (5, 6, None, 60.83),
+    "history-some-ids-twice.csv": (15, 10.995, None, 70.67),
+    "history-shifted-chainage.csv": (14, 1.4, None, 67.29),
+    "sub-index-first.csv": (50, 5, None, 2.26),
 }
 
 # Other files of the same kinds, with rows parted by a bar.
@@ -155,6 +164,32 @@ ALIKE = {
         "length_m,Rating,Class|100,1,Good|100,3,Fair|100,5,Poor|100,1,Good",
         (4, 0.4, None, 3.5),
     ),
+    "ends cut by a shapefile": (
+        "ROUTE_ID,BEGIN_POIN,END_POINT,THROUGH_LA,SPEED_LIMI,IRI_VN|1,0,1,4,55,63.36|"
+        "1,1,2,4,65,63.36",
+        (2, 3.219, 46_349, 3.855),
+    ),
+    "parallel streets between the same two": (
+        "Tract Name,ST,From,To,Length_m,PCI,Rated|7,OAK ST,A,B,250,80,2024-02-01|"
+        "7,ELM ST,A,B,250,40,2024-04-01|7,FIR ST,A,C,500,60,2024-04-01",
+        (3, 1, None, 60),
+    ),
+    "the whole beside a part": (
+        "length_m,Ride Score,Condition Score|100,90,40|100,80,60",
+        (2, 0.2, None, 50),
+    ),
+    "this survey beside the last": (
+        "length_m,Previous PCI,PCI|100,90,70|100,80,50",
+        (2, 0.2, None, 60),
+    ),
+    "a marker beside the chainage": (
+        "Road,km,Km from,Km to,PCI|A,40,40,41,80|A,41,41,42,60|A,42,42,44,50",
+        (3, 4, None, 60),
+    ),
+    "a limit beside the roughness": (
+        "length_m,IRI limit,Measured IRI|" + "|".join(["100,0.8,1.5", "100,0.8,2.5"] * 6),
+        (12, 1.2, None, 2.998),
+    ),
     "0 among failed roads": ("length_m,PCI|100,0|100,0|100,8|100,22|100,70", (5, 0.5, None, 20)),
 }
 
@@ -176,13 +211,22 @@ ASKS = {
         "ID,length_m,Condition|1,100,Good|2,200,Poor|3,100,Knackered",
         "ID,length_m,Rating|1,100,2|2,200,6",
         "ID,length_m,Zustand|1,100,2.4|2,200,4.1",
+        "ID,length_m,ICS IRI,ICS|1,100,3,1|2,200,5,4|3,100,2,2",
+        "ID,length_m,PCI,OCI|1,100,80,55|2,200,35,70|3,100,60,90",
+        "ID,length_m,PCI_2019,PCI|1,100,90,75|2,200,65,50|3,100,70,58",
+    ],
+    "width": ["ID,length_m,PCI,Inner width,Outer width|1,100,80,6,9|2,100,60,7,11"],
+    "family": ["ID,length_m,PCI,Type,Kind|1,100,80,Asphalt,Gravel|2,100,60,Concrete,Asphalt"],
+    "survey_year": [
+        "ID,length_m,PCI,Inspected,Surveyed|1,100,80,2018-01-05,2024-01-05|"
+        "2,100,60,2019-01-05,2025-01-05"
     ],
     "id": ["SEG_ID,length_m,PCI|1,100,80|1,100,70|2,300,60|2,300,45"],
 }
 
 
 def drafted(folder, path):
-    starter = starter_scenario(path)
+    starter = pv.draft(path)
     return starter, pv.read_scenario(saved(folder, starter.text, "scenario.toml"))
 
 
@@ -222,13 +266,15 @@ def test_other_files_of_the_same_kinds(tmp_path, kind):
 
 
 @pytest.mark.parametrize(("field", "rows"), [(f, rows) for f in ASKS for rows in ASKS[f]])
-def test_what_cannot_be_told_is_asked(tmp_path, field, rows):
+def test_what_cannot_be_told_is_asked(tmp_path, capsys, field, rows):
     path = written(tmp_path, rows)
     starter, scenario = drafted(tmp_path, path)
-    assert [question["field"] for question in starter.questions] == [field]
+    main(["init", str(path), "--json", "--out", str(tmp_path / "asking.toml")])
+    (question,) = json.loads(capsys.readouterr().out)["questions"]
+    assert question["field"] == field
     with pytest.raises(pv.InputError, match=f"columns.{field} is still a question"):
         read(path, scenario)
-    for answer in starter.questions[0]["answers"]:
+    for answer in question["answers"]:
         if "NAME" not in answer:
             text = re.sub(rf"(?m)^{field} = {{ ask.*", answer, starter.text)
             assert len(read(path, pv.read_scenario(saved(tmp_path, text, "answered.toml")))) >= 2
@@ -248,7 +294,7 @@ def test_init_says_what_it_understood(tmp_path, capsys):
     network = str(UNTIDY / "several-years.csv")
     main(["init", network, "--out", str(tmp_path / "s.toml")])
     shown = capsys.readouterr().out
-    for words in ("1.609 km", "2024", "mean 60, from 40 to 90", "pavedp fit"):
+    for words in ("1.000 mi (1.6 km)", "2024", "mean 60, from 40 to 90", "pavedp fit"):
         assert words in shown
     main(["init", network, "--out", str(tmp_path / "t.toml"), "--json"])
     assert json.loads(capsys.readouterr().out)["understood"]["sections"] == 3
@@ -292,7 +338,6 @@ def test_surface_types_become_families(tmp_path):
             10 - 1.48 * 5**0.3 - 0.29 * 8**0.7 - 0.47 * 2.1**0.2,
         ),
         ("Miles,Cracking %,Rut,IRI|1,20,0.19685,95.04|1,3,0.1,60", (40 + 70 + 70) / 3),
-        ("Length km,IRI|1,2|1,3.5", 5 * np.exp(-0.52)),
     ],
 )
 def test_distress_without_an_index_is_drafted_in_formulas(tmp_path, rows, first):
@@ -305,9 +350,28 @@ def test_distress_without_an_index_is_drafted_in_formulas(tmp_path, rows, first)
     assert len(pv.optimize(network, scenario, gap=0.05).schedule["section"]) > 0
 
 
+def test_distress_that_its_headers_date_is_not_called_this_years():
+    draft = pv.draft({"length_m": [90, 120], "RUT_2023": [3.5, 8.2], "RUT_2024": [4.1, 9.3]})
+    (decision,) = (each for each in draft.decisions if each.name == "survey_date")
+    assert "those of 2024" in decision.candidates[0].evidence
+    assert draft.understood.survey_years == (2024, 2024)
+
+
+def test_a_scale_that_goes_below_1_is_turned_over_from_0():
+    draft = pv.draft({"length_m": [90, 120, 200], "Q": [0.3, 2.5, 4.6]})
+    assert "factor = -20, offset = 100 }  # if 0 is the best" in draft.text
+
+
+def test_distress_that_is_left_out_is_reported():
+    table = {"length_m": [100] * 2, "IRI": [3, 2], "Ahuellamiento": [10, 17], "Fisuras": [5, 36]}
+    draft = pv.draft(table)
+    assert set(draft.understood.spreads) == {"crack", "rut"}
+    assert '"IRI" (3, 2) is not part of the condition' in "".join(draft.warnings)
+
+
 def test_projects_are_drafted_where_there_are_routes_and_ends(tmp_path):
     path = UNTIDY / "plus-chainage.csv"
-    head, tail = starter_scenario(path).text.split("# [projects]")
+    head, tail = pv.draft(path).text.split("# [projects]")
     scenario = pv.read_scenario(
         saved(tmp_path, f"{head}[projects]{tail.replace('# ', '')}", "s.toml")
     )

@@ -1,7 +1,6 @@
 """Makes a network of a table: which fields are needed, and which rows become sections."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,13 +18,16 @@ from .field_reader import FieldReader
 from .fields import FIELDS, YEARS
 from .labels import read_families, read_ids, repeated_ids
 from .latest_rows import keep_latest
+from .merge.merged_cells import pieces_of
+from .merge.merging import merge_pieces
+from .merge.uneven_sections import doubts_about_ratings
 from .origin import Origin
-from .quantities import Reading, read_field
+from .quantities import read_field
+from .reading import Reading
+from .street_names import street_columns
 from .survey_age import Dating, check_start_year
 from .suspects import suspect_values
 from .table_source import TableSource
-
-_PSI = replace(FIELDS["condition"], possible=(0, FIELDS["condition"].possible[1]))
 
 
 class Sections:
@@ -39,10 +41,13 @@ class Sections:
         self.either = ("condition", "age") if on_a_curve else ()
         fields = self.fields = FieldReader(table, scenario, self.needed, self.either)
         self.origins, self.notes = fields.origins, fields.notes
+        self.street = street_columns(table, scenario)
         check_start_year(fields)
+        merge_pieces(fields, self.street)
         latest_work = None
-        if "id" in self.origins and self.origins.keys() & set(YEARS):
-            latest_work = keep_latest(fields, self._ratings())
+        is_dated = self.origins.keys() & set(YEARS)
+        if "id" in self.origins and (is_dated or scenario.on_bad_row == "skip"):
+            latest_work = keep_latest(fields)
         self.family_names: list[str] = []
         self.readings = dict(self._readings())
         if "area" in self.readings:
@@ -72,6 +77,8 @@ class Sections:
                 values = reading.values[kept] if faults else reading.values
                 fields[name] = values
                 self.notes += self._notes_on(name, reading, values, kept, sections)
+        if pieces := pieces_of(sections):
+            self.notes += doubts_about_ratings(self.fields, pieces, sections)
         if "family" in fields:
             fields |= self._family_codes(fields.pop("family"))
         if self.dating.survey_year is not None:
@@ -84,16 +91,9 @@ class Sections:
         return Network(
             **fields,
             warnings=(*table.notes, *reader.notes, *self.notes),
-            _source=TableSource(sections, reader.mark),
+            _source=TableSource(sections, reader.mark, self.street),
+            _files=table.files,
         )
-
-    def _ratings(self) -> list[Reading]:
-        """Return the readings that tell a row with a survey from one without."""
-        origin = self.origins.get("condition")
-        if self.either:
-            return [self._read("condition", origin)] if origin else []
-        readings = self.fields.formula_readings()
-        return [each for each in readings if each.origin.setting.startswith("variables.")]
 
     def _readings(self) -> Iterator[tuple[str, Reading]]:
         errors = []
@@ -114,9 +114,9 @@ class Sections:
     def _read(self, field: str, origin: Origin) -> Reading:
         scenario = self.scenario
         if field != "family":
-            is_psi = field == "condition" and scenario.condition.model == "aashto"
-            kind = _PSI if is_psi else FIELDS[field]
-            return read_field(kind, origin, self.fields.reader, scenario.start_year)
+            return read_field(
+                self.fields.kind(field), origin, self.fields.reader, scenario.start_year
+            )
         curves = scenario.condition.curves
         known = dict.fromkeys(curves or self._treated_families())
         reading, self.family_names = read_families(origin, self.table, known, bool(curves))
@@ -180,7 +180,8 @@ class Sections:
                 f"{sections.name}: the default of {origin.setting} was not used, since column "
                 f"{quoted(origin.headers[0])} has a value in every row."
             )
-        if field in FIELDS and self.fields.matters(field):
+        is_judged_by_piece = field == "condition" and self.scenario.input.merge_by
+        if field in FIELDS and self.fields.matters(field) and not is_judged_by_piece:
             yield from suspect_values(
                 FIELDS[field], origin, values, sections, self.scenario.condition
             )

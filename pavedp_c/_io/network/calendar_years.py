@@ -19,7 +19,8 @@ _IN_ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,2}}|元)(?:[年./].*)?")
 _YEAR_FIRST = re.compile(
     r"(?:FY ?)?(\d{4})(?:\.0+|,0+|年.*|[-/]\d{4}|[-/.]\d\d?(?:[-/.]\d\d?(?:[ TZ].*)?)?)?"
 )
-_YEAR_LAST = re.compile(r"(?:(?:\d\d?|[A-Z]{3,9})[-/., ]+){1,2}(\d{4})(?: \d\d?:.*)?")
+_WEEKDAY = r"(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]{0,6},? )?"
+_YEAR_LAST = re.compile(_WEEKDAY + r"(?:(?:\d\d?|[A-Z]{3,9})[-/., ]+){1,2}(\d{4})(?: \d\d?:.*)?")
 _PACKED_DATE = re.compile(r"(\d{4})(?:0[1-9]|1[0-2])(?:[0-3]\d(?:\d{6})?)?")
 _SHORT_YEAR_LAST = re.compile(r"(\d\d?)[-/. ](\d\d?|[A-Z]{3})[-/. ](\d\d)(?: \d\d?:.*)?")
 _MILLISECONDS = re.compile(r"-?\d{12}|1\d{12}")  # since 1970, as Esri's services write dates

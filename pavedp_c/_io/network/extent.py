@@ -6,7 +6,7 @@ from ..._model.arrays import FloatArray
 from ..tables.table import InputTable
 from .faults import occurring, rows_of
 from .fields import FIELDS
-from .quantities import Reading
+from .reading import Reading
 
 _M_PER_KM = 1000
 

@@ -13,25 +13,34 @@ from ..tables.formats import open_table
 from ..tables.numbers import NumberReader
 from ..tables.table import InputTable
 from ..tables.words import header_key, quoted
-from .fields import ANY_NUMBER, CALENDAR_YEAR, FIELDS, ONLY_IF_NAMED
+from .fields import ANY_NUMBER, CALENDAR_YEAR, FIELDS, ONLY_IF_NAMED, Field
 from .labels import read_labels
 from .origin import Origin, column_names, origin_of
-from .quantities import Reading, read_field
+from .quantities import read_field
+from .reading import Reading
 from .row_filter import filtered
 from .totals import without_totals
+
+_PSI = replace(FIELDS["condition"], possible=(0, FIELDS["condition"].possible[1]))
 
 
 def open_network(source: object, scenario: Scenario) -> InputTable:
     """Return the table in a file or in memory, found by the headers that the scenario expects."""
-    columns = scenario.columns
+    columns, unexpected = scenario.columns, (*ONLY_IF_NAMED, "name")
     expected = {
         header_key(name)
         for field in columns.__struct_fields__
-        for name in column_names(getattr(columns, field), None if field in ONLY_IF_NAMED else field)
+        for name in column_names(getattr(columns, field), None if field in unexpected else field)
     }
+    expected.update(map(header_key, merge_columns(scenario)))
     for _, column, _ in formula_columns(scenario):
         expected.update(map(header_key, column_names(column, None)))
     return open_table(source, "network", scenario.input, lambda text: header_key(text) in expected)
+
+
+def merge_columns(scenario: Scenario) -> tuple[str, ...]:
+    names = scenario.input.merge_by
+    return (names,) if isinstance(names, str) else names or ()
 
 
 class FieldReader:
@@ -75,6 +84,15 @@ class FieldReader:
         self._use(self.table if rows.all() else self.table.take(rows))
         self._years = {field: reading.narrowed(rows) for field, reading in self._years.items()}
 
+    def go_on_with(self, merged: InputTable, ids: Origin) -> None:
+        """Read from a table whose rows are made of this one's."""
+        self._use(merged)
+        self.origins["id"], self._years = ids, {}
+
+    def kind(self, field: str) -> Field:
+        is_psi = field == "condition" and self.scenario.condition.model == "aashto"
+        return _PSI if is_psi else FIELDS[field]
+
     def years(self, field: str) -> Reading | None:
         """Return a field of years. It is read once, as the whole column shows its form."""
         if field in self.origins and field not in self._years:
@@ -94,6 +112,14 @@ class FieldReader:
                 readings.append(read_field(ANY_NUMBER, origin, reader))
         return readings
 
+    def ratings(self) -> list[Reading]:
+        """Read what a survey gives: the condition, or under formulas the variables' starts."""
+        if not self.either:
+            readings = self.formula_readings()
+            return [each for each in readings if each.origin.setting.startswith("variables.")]
+        origin, kind = self.origins.get("condition"), self.kind("condition")
+        return [read_field(kind, origin, self.reader, self.scenario.start_year)] if origin else []
+
     def matters(self, field: str) -> bool:
         is_sized = field != "area" or "width" in self.needed
         named = field == "id" or (field in ONLY_IF_NAMED and is_sized)
@@ -110,10 +136,10 @@ class FieldReader:
         columns = self.scenario.columns
         for field in columns.__struct_fields__:
             source, setting = getattr(columns, field), f"columns.{field}"
+            if field == "name" or (source is None and field in ONLY_IF_NAMED):
+                continue
             if source is True or (isinstance(source, tuple) and field != "id"):
                 raise InputError(f"{setting}: give a column's name, a table or false.")
-            if source is None and field in ONLY_IF_NAMED:
-                continue
             if field in FIELDS and isinstance(source, Column):
                 FIELDS[field].known_unit(source.unit, setting)
             try:

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..._model.arrays import FloatArray
 from ..._model.errors import InputError
+from ..._model.units import KM_PER_MI as KM_PER_MI
+from ..._model.units import M_PER_FT as M_PER_FT
 from ..tables.words import header_key, quoted
 from .calendar_years import EARLIEST_YEAR
 
-M_PER_FT = 0.3048
-KM_PER_MI = 1.609344
 CM_PER_SN = 7.26  # T_A for one unit of structural number
 WHEELS_PER_ESAL = 0.452  # 5 tf wheel loads for one 18 kip axle load
 IN_PER_MI_PER_M_PER_KM = 63.36

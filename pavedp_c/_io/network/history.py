@@ -6,11 +6,15 @@ import numpy as np
 
 from ..._model.arrays import AnyArray, CodeArray, FloatArray, IntArray
 from ..._model.scenario import Scenario
+from ..tables.words import value_key
 from .faults import Fault, good_rows, overlong_rows, rows_of
 from .field_reader import FieldReader, open_network
 from .fields import CALENDAR_YEAR, FIELDS
 from .labels import read_ids, read_labels
-from .quantities import Reading, read_field, read_years_apart
+from .merge.merging import merge_pieces
+from .quantities import read_field, read_years_apart
+from .reading import Reading
+from .street_names import StreetColumns
 
 _YEARS_A_SECTION = 100_000  # more than any year, so that one number orders sections and years
 
@@ -20,6 +24,8 @@ class History:
     """Rated surveys, one array element each, in order of section and year."""
 
     name: str
+    has_ids: bool  # otherwise each row is a section of its own
+    has_years: bool  # the scenario names the years of survey
     ids: AnyArray  # text, one a section
     section: IntArray  # indexes ids
     year: FloatArray  # start_year if the scenario names no year of survey
@@ -34,15 +40,17 @@ class History:
 def read_history(source: object, scenario: Scenario) -> History:
     """Return the surveys in a file or table. No size is needed, and no curve for a family."""
     fields = FieldReader(open_network(source, scenario), scenario, ("condition",), ())
+    merge_pieces(fields, StreetColumns())
     table, origins = fields.table, fields.origins
     ids, faults = read_ids(origins.get("id"), table, fields.row_counts)
-    texts, section = ids.distinct()
+    texts, section = ids.composed().distinct()
     rows, year, condition, survey_faults = _surveys(fields)
     work, age = fields.years("last_work_year"), _read_age(fields)
     family, names = None, list[str]()
     if "family" in origins:
         family, names = read_labels(origins["family"], table, scenario.condition.curves)
         faults += family.faults + family.blanks
+        family.values = _first_spellings(names, scenario)[family.values.astype(np.int64)]
     for reading in filter(None, (work, age)):
         faults += reading.faults
     faults = [*overlong_rows(table), *faults, *survey_faults]
@@ -57,6 +65,8 @@ def read_history(source: object, scenario: Scenario) -> History:
     used_names, families = np.unique(family.values[rows] if family else [], return_inverse=True)
     return History(
         name=table.name,
+        has_ids="id" in origins,
+        has_years="survey_year" in origins or bool(origins["condition"].column.by_year),
         ids=np.array(texts, np.dtypes.StringDType())[used_ids],
         section=sections.astype(np.int64),
         year=year,
@@ -67,6 +77,13 @@ def read_history(source: object, scenario: Scenario) -> History:
         last_work_year=last_work,
         warnings=(*table.notes, *fields.reader.notes, *fields.notes, *skipped),
     )
+
+
+def _first_spellings(names: list[str], scenario: Scenario) -> FloatArray:
+    """Return each family's first name that differs only in case or spacing. Curves stay apart."""
+    first: dict[object, int] = {}
+    keys = ((name,) if name in scenario.condition.curves else value_key(name) for name in names)
+    return np.array([first.setdefault(key, at) for at, key in enumerate(keys)], np.float64)
 
 
 def _surveys(fields: FieldReader) -> tuple[IntArray, FloatArray, FloatArray, list[Fault]]:

@@ -1,6 +1,7 @@
 """Reads what is text: ids, families and the attributes of formulas."""
 
 from collections.abc import Collection
+from unicodedata import normalize
 
 import numpy as np
 
@@ -12,8 +13,11 @@ from ..tables.text_cells import TextCells
 from ..tables.value_cells import text_of
 from ..tables.words import Vocabulary, quoted
 from .faults import Fault, occurring
+from .merge.merged_cells import pieces_of
+from .merge.merged_readings import merged_labels
 from .origin import Origin
-from .quantities import Reading, unmapped
+from .quantities import unmapped
+from .reading import Reading
 
 _OTHER_IDS = "number the rows instead with id = false under [columns]"
 
@@ -66,6 +70,9 @@ def read_labels(
     origin: Origin, table: InputTable, known: Collection[str] = ()
 ) -> tuple[Reading, list[str]]:
     """Return each row's index among the names returned, spelt as in `known` where they can be."""
+    if pieces := pieces_of(table, *origin.headers):
+        apart, names = read_labels(origin, pieces.table, known)
+        return merged_labels(apart, pieces), names
     column, vocabulary = origin.column, Vocabulary(known)
     if column.unit or column.start or column.factor != 1 or column.offset != 0:
         raise InputError(
@@ -80,7 +87,7 @@ def read_labels(
         mapped = [None if blank else text for text, blank in zip(texts, is_blank, strict=True)]
     is_absent = np.array([name is None for name in mapped], np.bool_)
     written = [text_of(column.default if name is None else name) for name in mapped]
-    spelt = [vocabulary.find(name) or name for name in written]
+    spelt = [vocabulary.find(name) or normalize("NFC", name) for name in written]
     index = {name: at for at, name in enumerate(dict.fromkeys(spelt))}
     reading = Reading(origin, np.array([index[name] for name in spelt], np.float64)[codes])
     if column.default is None:

@@ -7,14 +7,16 @@ from ..tables.words import counted
 from .calendar_years import order_in_year
 from .faults import rows_of
 from .field_reader import FieldReader
+from .fields import YEARS
 from .labels import read_ids
-from .quantities import Reading
+from .reading import Reading
+from .row_groups import greatest_by
 
 _ORDERS_A_YEAR = 1000  # more than `order_in_year` gives
 _ANY_YEAR = 1e4  # more than every year
 
 
-def keep_latest(fields: FieldReader, ratings: list[Reading]) -> FloatArray | None:
+def keep_latest(fields: FieldReader) -> FloatArray | None:
     """Leave each id its latest rated row; return the year of the latest work in all its rows.
 
     Rows that tie and differ in a field all stay, to be reported as a repeated id.
@@ -22,17 +24,23 @@ def keep_latest(fields: FieldReader, ratings: list[Reading]) -> FloatArray | Non
     table, scenario = fields.table, fields.scenario
     ids, _ = read_ids(fields.origins["id"], table)
     rows = np.arange(len(table))
-    section = np.where(ids.blank(), rows, ids.first_equal())
+    section = np.where(ids.blank(), rows, ids.composed().first_equal())
     if (section == rows).all():
         return None
     is_skipping = scenario.on_bad_row == "skip"
     when = _survey_order(fields, is_skipping)
-    rank = when + _ANY_YEAR * sum(_is_rated(each, is_skipping) for each in ratings)
+    rank = when + _ANY_YEAR * sum(_is_rated(each, is_skipping) for each in fields.ratings())
     is_chosen = rank == greatest_by(section, rank)
     if np.bincount(section[is_chosen]).max() > 1:
         rank = rank + _day_order(fields) / _ORDERS_A_YEAR
         is_chosen = rank == greatest_by(section, rank)
-        is_chosen &= ~_are_copies(fields, section, is_chosen)
+        copies = _are_copies(fields, section, is_chosen)
+        is_chosen &= ~copies
+        if copies.any() and not fields.origins.keys() & set(YEARS):
+            fields.notes.append(
+                f"{table.name}: passed over {counted(int(copies.sum()), 'row')} with the id and "
+                "the values of an earlier row, so that each section counts once."
+            )
     if superseded := int(np.count_nonzero(is_chosen & (when < greatest_by(section, when)))):
         fields.notes.append(
             f"{table.name}: for {counted(superseded, 'section')} the latest row has no usable "
@@ -46,14 +54,6 @@ def keep_latest(fields: FieldReader, ratings: list[Reading]) -> FloatArray | Non
         ]
     fields.keep(is_chosen)
     return work
-
-
-def greatest_by(group: IntArray, values: FloatArray) -> FloatArray:
-    """Return for each row the greatest value in its group, NaN aside."""
-    greatest = np.full(len(group), -np.inf)
-    known = ~np.isnan(values)
-    np.maximum.at(greatest, group[known], values[known])
-    return np.where(greatest[group] == -np.inf, np.nan, greatest[group])
 
 
 def _survey_order(fields: FieldReader, is_skipping: bool) -> FloatArray:

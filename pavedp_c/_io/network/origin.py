@@ -14,6 +14,7 @@ from ..tables.table import InputTable
 from ..tables.value_cells import text_of
 from ..tables.words import Vocabulary, counted, means_no_value, quoted
 from .faults import Fault
+from .merge.merged_cells import MergedCells
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,9 @@ class Origin:
             return f"{used} all {counted(len(rows), 'row')}."
         columns = " or ".join(map(quoted, self.headers)) or "the geometry"
         value_kind = "value" if self.column.map is None else "mapped value"
+        noun = "merged section" if isinstance(table.store, MergedCells) else "row"
         return (
-            f"{used} {counted(len(rows), 'row')} with no {value_kind} in {columns} "
+            f"{used} {counted(len(rows), noun)} with no {value_kind} in {columns} "
             f"({table.row_list(rows)})."
         )
 

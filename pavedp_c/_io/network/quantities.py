@@ -1,11 +1,9 @@
 """Turns a field's cells into numbers in the model's unit."""
 
-from dataclasses import dataclass, field
-
 import msgspec
 import numpy as np
 
-from ..._model.arrays import BoolArray, FloatArray, IntArray
+from ..._model.arrays import BoolArray, IntArray
 from ..._model.errors import InputError
 from ..tables.numbers import NumberReader, Numbers
 from ..tables.table import InputTable
@@ -15,30 +13,10 @@ from .calendar_years import EARLIEST_YEAR, calendar_years
 from .chainage import read_ends
 from .faults import Fault, occurring, rows_of
 from .fields import CALENDAR_YEAR, Field
+from .merge.merged_cells import pieces_of
+from .merge.merged_readings import merged_numbers
 from .origin import Origin
-
-
-@dataclass(eq=False)
-class Reading:
-    """One field in every row of a table."""
-
-    origin: Origin
-    values: FloatArray  # NaN in blank and faulty rows
-    faults: list[Fault] = field(default_factory=list)
-    blanks: list[Fault] = field(default_factory=list)  # faults only where a value is needed
-    defaulted: BoolArray | None = None
-    years: FloatArray | None = None  # of the columns that served, if there is one a year
-
-    def narrowed(self, kept: BoolArray) -> "Reading":
-        """Return the reading in the table that has only the `kept` rows."""
-        return Reading(
-            self.origin,
-            self.values[kept],
-            occurring(fault.renumbered(kept) for fault in self.faults),
-            occurring(fault.renumbered(kept) for fault in self.blanks),
-            None if self.defaulted is None else self.defaulted[kept],
-            None if self.years is None else self.years[kept],
-        )
+from .reading import Reading
 
 
 def read_field(kind: Field, origin: Origin, reader: NumberReader, start_year: int = 0) -> Reading:
@@ -49,6 +27,11 @@ def read_field(kind: Field, origin: Origin, reader: NumberReader, start_year: in
     _check_settings(origin, counts_back, start_year)
     if column.by_year:
         return _latest(kind, origin, reader, start_year)
+    if pieces := pieces_of(table, *origin.headers):
+        apart = NumberReader(pieces.table, reader.mark, origin.headers)
+        reading = read_field(kind, origin, apart, start_year)
+        reader.notes += [note for note in apart.notes if note not in reader.notes]
+        return merged_numbers(reading, kind, unit, pieces, table)
     with np.errstate(all="ignore"):
         if column.geometry:
             reading = _measured(kind, origin, table, unit)
@@ -214,16 +197,17 @@ def _fill_blanks(reading: Reading, table: InputTable, kind: str) -> None:
         reading.values = np.where(blank, origin.column.default, reading.values)
         reading.defaulted = blank
         return
-    cause = f"is not {kind}"
-    if (
-        origin.column.missing
-        or origin.column.map
-        or len(origin.headers) > 1
-        or origin.column.geometry
-    ):
-        cause = "gives no value"
-    remedy = f"Give {origin.setting} a default"
-    reading.blanks = occurring([origin.fault(table, blank, cause, remedy)])
+    column, remedy = origin.column, f"Give {origin.setting} a default"
+    is_derived = column.missing or column.map or len(origin.headers) > 1
+    causes = {"gives no value" if is_derived else f"is not {kind}": blank}
+    if column.geometry:
+        flaws = table.shapes.flaws if column.geometry is True and table.shapes else {}
+        causes = {flaw: blank & rows[table.rows] for flaw, rows in flaws.items()}
+        causes["gives no value"] = blank & ~np.any(list(causes.values()), axis=0)
+        remedy = f"Export lines or polygons without curves or give {origin.setting} a default"
+    reading.blanks = occurring(
+        origin.fault(table, rows, cause, remedy) for cause, rows in causes.items()
+    )
 
 
 def _refuse_impossible(

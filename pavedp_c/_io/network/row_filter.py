@@ -12,6 +12,9 @@ from ..tables.table import InputTable, Mark
 from ..tables.text_cells import TextCells
 from ..tables.value_cells import text_of
 from ..tables.words import counted, quoted, value_key
+from .calendar_years import EARLIEST_YEAR, calendar_years
+
+_MOST_UNDATED = 0.1  # of the distinct cells, in a column of dates
 
 
 def filtered(table: InputTable, settings: Input, mark: Mark | None) -> InputTable:
@@ -39,7 +42,8 @@ def rows_with(
 ) -> tuple[BoolArray, list[str]]:
     """Return the rows that have one of these values, and a warning for each that none has.
 
-    Text matches in any case and spacing, and a number however it is written.
+    Text matches in any case and spacing, and a number however it is written. In `input.where`, a
+    year also matches its dates.
     """
     header = table.require(column, setting)
     texts, codes = table.cells(header).text.distinct()
@@ -56,6 +60,9 @@ def rows_with(
         found = by_key.get(value_key(text), [])
         if not isinstance(value, str | bool):
             found = found + by_key.get(value, [])
+        # Elsewhere, a code such as 45300 that passes for a date would change a plan unnoticed.
+        if setting == "input.where" and type(value) is int and value >= EARLIEST_YEAR:
+            found = found + _dates_in(value, texts)
         chosen[found] = True
         if not found:
             unmatched.append(
@@ -63,6 +70,13 @@ def rows_with(
                 f"({setting}). {suggestion(text, texts[:1000])}"
             )
     return chosen[codes], unmatched
+
+
+def _dates_in(year: int, texts: list[str]) -> list[int]:
+    """Return the texts that are dates in this year, if the column is one of years and dates."""
+    years = calendar_years(TextCells.of_texts(texts))
+    is_dated = years.unreadable is None or years.unreadable.mean() < _MOST_UNDATED
+    return np.flatnonzero(years.values == year).tolist() if is_dated else []
 
 
 def _as_numbers(texts: list[str], mark: Mark) -> FloatArray:

@@ -12,7 +12,7 @@ from ..tables.table import InputTable
 from .geodesy import lengths_and_areas, paths_of
 
 _WKT = re.compile(
-    r"(?:SRID=\d+;)?\s*((?:MULTI)?(?:LINESTRING|POLYGON))\s*Z?M?\s*(\(.*\))", re.I | re.S
+    r"(?:SRID=\d+;)?\s*((?:MULTI)?(?:LINESTRING|POLYGON))\s*+Z?M?\s*(\(.*\))", re.I | re.S
 )
 _GEOJSON_TYPES = {
     name.upper(): name for name in ("LineString", "MultiLineString", "Polygon", "MultiPolygon")

@@ -11,7 +11,7 @@ from .calendar_years import EARLIEST_YEAR
 from .faults import Fault, occurring, rows_of
 from .field_reader import FieldReader
 from .fields import CALENDAR_YEAR, FIELDS, YEARS
-from .quantities import Reading
+from .reading import Reading
 
 
 def check_start_year(fields: FieldReader) -> None:

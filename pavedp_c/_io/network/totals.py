@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cached_property
+from typing import get_args
 
 import numpy as np
 
 from ..._model.arrays import FloatArray
+from ..._model.errors import InputError
+from ..._solve.lazy import lazy
 from ..tables.numbers import NumberReader
-from ..tables.table import InputTable
+from ..tables.table import InputTable, Mark
 from ..tables.value_cells import ValueCells
 
 _LATIN = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "average", "mean")
@@ -26,6 +28,20 @@ def without_totals(
     reader: NumberReader, id_header: str | None, length: str | None, others: Sequence[str]
 ) -> InputTable:
     """Return the table without totals; `others` are the other numeric columns in use."""
+    try:
+        return _without_totals(reader, id_header, length, others)
+    except InputError:
+        # The only cell that leaves the decimal mark in doubt may be a total, typed as 1,815.
+        for mark in get_args(Mark):
+            table = _without_totals(NumberReader(reader.table, mark), id_header, length, others)
+            if len(table) < len(reader.table):
+                return table
+        raise
+
+
+def _without_totals(
+    reader: NumberReader, id_header: str | None, length: str | None, others: Sequence[str]
+) -> InputTable:
     table = reader.table
     if len(table) < 2:
         return table
@@ -115,11 +131,11 @@ class _Judge:
     def _blanks(self, row: int) -> int:
         return sum(bool(np.isnan(values[row])) for values in self._columns)
 
-    @cached_property
+    @lazy
     def _columns(self) -> list[FloatArray]:
         return [self._reader.read(header).values for header in self._others]
 
-    @cached_property
+    @lazy
     def _running(self) -> FloatArray:
         """The sum of the lengths above each row, and of all."""
         lengths = np.zeros(len(self._reader.table)) if self._lengths is None else self._lengths

@@ -1,1 +1,4 @@
-"""Works out what an inventory holds, and drafts the scenario that `pavedp init` writes."""
+"""Drafts a scenario for an inventory, as a short list of decisions about what its columns mean.
+
+`decisions` weighs candidates, `findings` takes the decisions in order, and `template` writes them.
+"""

@@ -1,136 +1,150 @@
-"""Drafts the commented scenario that `pavedp init` writes, and tries it on the file."""
+"""Drafts the scenario for a file, and tries it on that file."""
 
 import re
 import tomllib
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Mapping
 
 import msgspec
 import numpy as np
 
-from ..._model.columns import Input
+from ..._model.arrays import FloatArray
+from ..._model.columns import Column, Input
 from ..._model.errors import InputError
 from ..._model.network import Network
 from ..._model.scenario import Scenario
+from ..._model.settings import typed
 from ..network.assembly import Sections
 from ..tables.formats import open_table
 from ..tables.table import InputTable
-from ..tables.words import counted
-from .guess import Draft, Guess
+from . import dates
+from .decisions import DECISIONS, Interview
+from .findings import Findings, findings_for
 from .headers import is_known
-from .placeholders import OVERLAY_USD_PER_M2, YEN_PER_DOLLAR
-from .reasoning import draft_for
-from .template import answer_line, scenario_text
-from .understood import Understood, understood
+from .placeholders import OVERLAY_USD, YEN_PER_DOLLAR
+from .results import Draft, Spread, Understood
+from .template import Ask, scenario_text
 
 _YEARLY_USD_PER_M2 = 1.5
 _YEARLY_USD_WITHOUT_NETWORK = 1_000_000
+_FIRST_ROWS = 10
+_AS_DECIDED = "its default, .*, for all |each section counts once"  # the decisions show these
 
 
-@dataclass(frozen=True)
-class Starter:
-    """A scenario's text, and how it reads the file. That is not known while there are questions."""
-
-    text: str
-    draft: Draft
-    understood: Understood | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def readings(self) -> list[tuple[str, str, str]]:
-        """Each field that is settled, with where it comes from and why."""
-        lines = {**self.draft.columns, **self.draft.distress}.items()
-        return [
-            (name, line.source, line.remark)
-            for name, line in lines
-            if isinstance(line, Guess) and line.setting
-        ]
-
-    @property
-    def questions(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "field": name,
-                "text": asked.text,
-                "answers": [answer_line(name, each) for each in asked.answers],
-            }
-            for name, asked in self.draft.questions.items()
-        ]
-
-
-def starter_scenario(network_path: Path | None, settings: Input | None = None) -> Starter:
-    """Return a scenario for this network, with its guesses, placeholders and questions marked."""
-    settings = settings or Input()
-    if network_path is None:
-        return Starter(scenario_text(Draft(), settings, _YEARLY_USD_WITHOUT_NETWORK, None), Draft())
-    try:
-        return _fitted(network_path, settings)
-    except InputError as error:
-        if "[input]" not in str(error):
-            raise
-        raise InputError(
-            f"{error}\nFor pavedp init, these are the options --sheet, --encoding, --decimal and "
-            "--header-row."
-        ) from None
-
-
-def _fitted(path: Path, settings: Input) -> Starter:
-    table = open_table(path, "network", settings, is_known)
+def draft_for(
+    source: object, settings: Input, answers: Mapping[str, str]
+) -> tuple[Draft, list[Ask]]:
+    """Return the draft, and the lines of its text that stand for its questions."""
+    interview = Interview(answers)
+    if source is None:
+        if answers:
+            raise InputError("The answers are about a network, but none was given.")
+        found = Findings(start=(dates.this_year(), "this year"))
+        text = scenario_text(found, settings, _YEARLY_USD_WITHOUT_NETWORK, skips=False)
+        return Draft(text, found.start[0]), []
+    table = open_table(source, "network", settings, is_known)
     if not len(table):
         raise InputError(f"{table.name} has no sections. Add rows under the headers.")
     if table.sheet is not None:
         settings = msgspec.structs.replace(settings, sheet=table.sheet)
-    draft = draft_for(table, settings.decimal)
-    if draft.questions:
-        return _asking(table, draft, settings)
-    network, skipped = _trial(table, draft, settings)
-    bad_rows = None
-    if skipped:
-        total = len(network) + skipped
-        bad_rows = f"{counted(skipped, 'row')} of {total:,} cannot be used; a warning says why."
-    text = scenario_text(draft, settings, _yearly_budget(network, draft), bad_rows)
-    doubts = (f"{table.name}: {doubt}" for doubt in draft.doubts)
-    # A value for all rows is already shown among the readings.
-    notes = (note for note in network.warnings if not re.search("its default, .*, for all ", note))
-    return Starter(text, draft, understood(network, draft), (*notes, *doubts))
+    with np.errstate(all="ignore"):
+        found = findings_for(interview, table, settings.decimal)
+    asks, network = _asks(interview, found), _trial(table, found, settings, interview)
+    notes, understood, skips = list(table.notes), None, True
+    if network is not None and not asks:
+        understood = _understood(network, found)
+        notes = [note for note in network.warnings if not re.search(_AS_DECIDED, note)]
+        skips = any(re.search(": (skipped|passed over) ", note) for note in network.warnings)
+    budget = _yearly_budget(network, found) if network is not None else _YEARLY_USD_WITHOUT_NETWORK
+    unused = [name for name in answers if name not in interview.decisions]
+    doubts = [*interview.doubts, *(f"The answer to {name} was not needed." for name in unused)]
+    return Draft(
+        text=scenario_text(found, settings, budget, skips, asks),
+        start_year=found.start[0],
+        units="us" if found.is_us else "metric",
+        decisions=tuple(interview.decisions.values()),
+        headers=tuple(table.positions),
+        first_rows=tuple(tuple(table.row_texts(at)) for at in range(min(len(table), _FIRST_ROWS))),
+        surveys=found.surveys,
+        understood=understood,
+        has_history=found.has_history and found.model == "curves",
+        projects=found.projects,
+        warnings=(*notes, *(f"{table.name}: {doubt}" for doubt in doubts)),
+    ), asks
 
 
-def _asking(table: InputTable, draft: Draft, settings: Input) -> Starter:
-    """Return the draft with its questions; the likeliest answers only size the budget."""
-    likeliest = {name: question.answers[0] for name, question in draft.questions.items()}
+def _asks(interview: Interview, found: Findings) -> list[Ask]:
+    asks: dict[str, Ask] = {}
+    for name, decision in interview.decisions.items():
+        is_area = name == "unit" and found.columns["length"].setting is False
+        field = "area" if is_area else DECISIONS[name][0]
+        if not decision.settled and field not in asks:
+            answers = "; ".join(candidate.answer for candidate in decision.candidates)
+            lines = [line.text(field) for line in interview.offered[name]]
+            asks[field] = Ask(field, name, f"{decision.question} Candidates: {answers}.", lines)
+    return list(asks.values())
+
+
+def _trial(
+    table: InputTable, found: Findings, settings: Input, interview: Interview
+) -> Network | None:
+    """Return the network that the first candidates give."""
     try:
-        network, _ = _trial(table, replace(draft, columns=draft.columns | likeliest), settings)
-        budget = _yearly_budget(network, draft)
+        scenario = Scenario(**tomllib.loads(scenario_text(found, settings, 0, skips=True)))
+        return Sections(table, scenario).network()
     except InputError:
-        if (
-            "condition" in likeliest
-            and "length" in likeliest
-            and "default" in likeliest["length"].keys
-        ):
+        if not any(map(interview.is_open, DECISIONS)):
+            raise
+        if all(len(interview.decisions[name].candidates) == 1 for name in ("length", "condition")):
             raise InputError(
                 f"{table.name}: no column looks like a length or a condition. The columns are "
                 f"{table.header_list()}. If not, set header_row under [input]."
             ) from None
-        budget = _YEARLY_USD_WITHOUT_NETWORK
-    text = scenario_text(draft, settings, budget, "A warning counts the rows that cannot be used.")
-    return Starter(
-        text, draft, None, (*table.notes, *(f"{table.name}: {doubt}" for doubt in draft.doubts))
+        return None
+
+
+def _yearly_budget(network: Network, found: Findings) -> float:
+    area_m2 = 1000 * network.length * network.width
+    # A small network still needs enough in one year to overlay most of its sections.
+    usd = max(_YEARLY_USD_PER_M2 * area_m2.sum(), OVERLAY_USD * np.quantile(area_m2, 0.9))
+    amount = max(float(usd) * (YEN_PER_DOLLAR if found.is_japanese else 1), 100)
+    step = 10 ** (np.floor(np.log10(amount)) - 1)
+    return float(np.ceil(amount / step) * step)
+
+
+def _understood(network: Network, found: Findings) -> Understood:
+    area_m2, condition = 1000 * network.length * network.width, network.condition
+    surveyed = {"condition": condition} if condition is not None else {"age": network.age}
+    for name, start in found.distress.items():
+        surveyed[name] = network._source.numbers(typed(start.keys, Column), name)
+    shares = {}
+    if condition is not None and not np.isnan(condition).all():
+        keys = found.columns["condition"].keys
+        if "offset" in keys:
+            surveyed["as written"] = (condition - keys["offset"]) / keys["factor"]
+        elif "unit" in keys and found.model == "curves":
+            surveyed["iri"] = np.log(np.maximum(condition, 1e-99) / 5) / -0.26
+        usual = ((0.5 if found.model == "aashto" else 0.4) * found.scale, 0.7 * found.scale)
+        rated = ~np.isnan(condition)
+        areas = np.bincount(np.digitize(condition[rated], found.bands or usual), area_m2[rated], 3)
+        poor, fair, good = (areas / areas.sum()).tolist()
+        shares = {"good": good, "fair": fair, "poor": poor}
+    years = network._survey_year
+    years = np.empty(0) if years is None else years[~np.isnan(years)]
+    return Understood(
+        sections=len(network),
+        length_km=float(network.length.sum()),
+        area_m2=float(area_m2.sum()),
+        survey_years=(int(years.min()), int(years.max())) if len(years) else None,
+        spreads={
+            name: _spread(values, area_m2)
+            for name, values in surveyed.items()
+            if values is not None and not np.isnan(values).all()
+        },
+        shares=shares,
     )
 
 
-def _trial(table: InputTable, draft: Draft, settings: Input) -> tuple[Network, int]:
-    """Return the network that the draft reads, and the count of rows that it skips."""
-    scenario = Scenario(**tomllib.loads(scenario_text(draft, settings, 0, bad_rows="")))
-    sections = Sections(table, scenario)
-    network = sections.network()
-    return network, len(sections.table) - len(network)
-
-
-def _yearly_budget(network: Network, draft: Draft) -> float:
-    area_m2 = 1000 * network.length * network.width
-    # A small network still needs enough in one year to overlay most of its sections.
-    usd = max(_YEARLY_USD_PER_M2 * area_m2.sum(), OVERLAY_USD_PER_M2 * np.quantile(area_m2, 0.9))
-    amount = max(float(usd) * (YEN_PER_DOLLAR if draft.is_japanese else 1), 100)
-    step = 10 ** (np.floor(np.log10(amount)) - 1)
-    return float(np.ceil(amount / step) * step)
+def _spread(values: FloatArray, area_m2: FloatArray) -> Spread:
+    known = ~np.isnan(values)
+    mean = np.average(values[known], weights=area_m2[known])
+    return Spread(float(mean), float(values[known].min()), float(values[known].max()))

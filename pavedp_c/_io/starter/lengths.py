@@ -1,293 +1,215 @@
-"""Chooses where the length comes from, and its unit, by the strongest evidence."""
+"""Decides what gives each row's length, and in what unit."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._model.arrays import FloatArray
+from ..._model.errors import InputError
+from ..network.shape_sizes import shape_sizes
 from ..network.suspects import unit_named_in
+from ..tables.words import quoted
 from . import headers
-from .areas import USUAL_WIDTH_M, Area, find_area
-from .guess import Draft, Guess, Question
+from .decisions import Interview, Option, signs
 from .inventory import Inventory
+from .lines import Line, missing
 from .rulers import (
     METRES,
+    SQUARE_METRES,
     Ruler,
-    ShapeRuler,
-    chainage_pairs,
-    end_coordinates,
-    length_columns,
-    length_unit_in,
-    shape_ruler,
+    chainage_ruler,
+    column_ruler,
     steady_ratio,
+    units_that_agree,
 )
-from .unit_system import BY_BLOCKS, system_of
+from .units import BY_BLOCKS, are_road_widths, likely_units, unit_signs
 
-_POSSIBLE_MEDIAN_M = (2, 150_000)
-_SHORTEST_IN_M, _LONGEST_IN_KM = 5, 40  # a middle length between the two could be either
-_MOST_ANSWERS = 5
-_EVERY_ROW_ALIKE = Guess({"default": 100, "unit": "m"}, "if every row is 100 m long")
+LANE_WIDTH_M, ROAD_WIDTH_M = 3.6, 7
+_STEP_M = 100  # offered where nothing measures the rows
+
+_KINDS = {  # the points that each kind of measure starts with
+    "column": (6, "its header names a length"),
+    "chainage": (5, "distances along a route"),
+    "geometry": (5, "measured along each shape"),
+    "GIS length": (3, "the length on a map"),
+    "area": (3, "an area, to divide by the width"),
+    "lane length": (3, "a length of lanes, to divide by their count"),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Length:
-    """The length that was chosen; its unit is None while that is a question."""
-
     ruler: Ruler
-    unit: str | None
+    unit: str
     is_borne_out: bool = False  # by a measure of another kind
 
     @property
+    def is_area(self) -> bool:
+        return self.ruler.kind in ("area", "lane length")
+
+    @property
     def metres(self) -> FloatArray:
-        return self.ruler.values * METRES[self.unit or "m"]
+        """Each row's length, or its area in m² if that is all that is known."""
+        lanes = LANE_WIDTH_M if self.ruler.kind == "lane length" else 1
+        return self.ruler.values * (METRES | SQUARE_METRES)[self.unit] * lanes
+
+    @property
+    def total(self) -> str:
+        metres = self.metres[self.metres > 0]
+        # The geometry may have been measured on a sample.
+        total = metres.sum() / (self.ruler.filled if self.ruler.kind == "geometry" else 1)
+        return (f"{total:,.0f} m²" if self.is_area else f"{total / 1000:,.1f} km") + " in all rows"
+
+    @property
+    def line(self) -> Line:
+        ruler = self.ruler
+        if ruler.kind == "lane length":
+            factor = round(METRES[self.unit] * LANE_WIDTH_M, 1)
+            return Line(ruler.source | {"factor": factor}, f"lanes, {LANE_WIDTH_M} m wide")
+        keys = {} if ruler.kind == "geometry" and ruler.unit else {"unit": self.unit}
+        codes = ruler.codes(zero_is_real=False) if self.is_area else []
+        return Line(ruler.source | keys | missing(codes), self.total)
 
 
-def guess_length(draft: Draft, inventory: Inventory, shapes: ShapeRuler | None) -> Length | None:
-    """Add the length, or a question about it. Add nothing if only an area gives the size."""
-    rulers = [*length_columns(inventory), *chainage_pairs(inventory), *end_coordinates(inventory)]
-    if shapes:
-        rulers.append(shape_ruler(inventory, shapes))
-    area = find_area(inventory)
-    if (shapes and shapes.are_polygons) or any(
-        headers.AREA.rank(h) == 1 for h in inventory.headers
-    ):
-        # The GIS length of a polygon is its perimeter.
-        rulers = [ruler for ruler in rulers if ruler.kind != "GIS length"]
-    chosen = _best(rulers)
-    if chosen is None and area and area.unit:
-        chosen = next((ruler for ruler in rulers if ruler.source and _spans(ruler, area)), None)
-    if chosen is None:
-        if area is None and inventory.numbers(headers.LANE_LENGTH) is None:
-            draft.columns["length"] = _which_column(inventory, rulers)
-        return None
-    others = [ruler for ruler in rulers if ruler is not chosen]
-    unit, basis = _unit(chosen, others, inventory)
-    if unit is None:
-        draft.columns["length"] = _which_unit(inventory, chosen)
-        return Length(chosen, None)
-    length = Length(chosen, unit, _is_borne_out(chosen, others))
-    if rival := _rival(length, others):
-        draft.columns["length"] = _which_of_two(inventory, length, rival)
+def decide_length(interview: Interview, inventory: Inventory, rulers: list[Ruler]) -> Length:
+    options = [_option(inventory, ruler, rulers) for ruler in rulers]
+    if all(ruler.is_vague for ruler in rulers):
+        named = {header for ruler in rulers for header in ruler.source.values()}
+        unnamed = [
+            column_ruler(found, is_vague=True)
+            for found in inventory.measurements()
+            if found.header not in named and not headers.is_known(found.header)
+            if unit_named_in(found.label) in (None, *METRES)
+        ]
+        unnamed.sort(key=lambda ruler: (not ruler.unit, -len(np.unique(ruler.known))))
+        options += [_option(inventory, ruler, rulers) for ruler in unnamed[:5]]
+
+    def other(answer: str) -> Option[Length]:
+        if given := size_in(answer):
+            return _all_alike(inventory, *given)
+        if " to " in answer and not inventory.table.find(answer):
+            ends = map(inventory.table.require, answer.split(" to ", 1))
+            ruler = chainage_ruler(inventory, *ends)
+            if not len(ruler.positive):
+                raise InputError("They give no distance.")
+            return _option(inventory, ruler, rulers)
+        return _option(inventory, column_ruler(inventory.required(answer)), rulers)
+
+    worded = [h for h in inventory.named(headers.LENGTH) if inventory.share_like(h, r"\d ?[a-z]")]
+    about = f"{inventory.shown(worded[0])} would, if its cells were bare numbers." if worded else ""
+    options.append(_all_alike(inventory, _STEP_M, "m"))
+    length = interview.decide("length", options, alike=_alike, other=other, about=about)
+    ruler = length.ruler
+    if ruler.kind == "geometry" and len(inventory.sample) < len(inventory):
+        shapes = ruler.source["geometry"]
+        sizes = shape_sizes(inventory.table, None if shapes is True else shapes)
+        length = replace(length, ruler=replace(ruler, values=sizes.length))
+    is_known = ruler.kind == "geometry" and ruler.unit
+    if is_known or "default" in ruler.source or interview.is_open("length"):
         return length
-    if chosen.kind == "geometry" and chosen.unit:
-        draft.columns["length"] = Guess(chosen.source, "measured along each shape")
-        return length
-    remark = f"unit from {basis}; the median is {chosen.median:.4g}"
-    draft.columns["length"] = Guess({**chosen.source, "unit": unit}, remark)
-    if chosen.unit not in (None, unit):
-        draft.doubts.append(f"{chosen.name} is labelled {chosen.unit}, but {basis} shows {unit}.")
-    elif chosen.kind in ("GIS length", "geometry") and not chosen.unit:
-        draft.doubts.append(
-            f"The length comes from {chosen.name}, in the units of the map; {basis} suggests "
-            f"{unit}. Check the total: in Web Mercator, lengths are too long."
-        )
-    elif basis == BY_BLOCKS:
-        draft.doubts.append(
-            f"Only {basis} suggests that {chosen.name} is in {unit}. Check the total."
-        )
-    return length
+    return _decide_unit(interview, inventory, length, rulers)
 
 
-def ask_if_length_repeats(draft: Draft, inventory: Inventory, length: Length) -> None:
+def size_in(answer: str) -> tuple[float, str] | None:
+    """Return the size and the unit in an answer such as `100 m`."""
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?(m|ft|km|mi)", answer.strip())
+    return (float(found[1]), found[2]) if found and float(found[1]) else None
+
+
+def doubt_shared_lengths(interview: Interview, length: Length) -> None:
     """Ask if runs of rows share a length, as when each test point has that of its whole road."""
-    values, line = length.ruler.values, draft.columns["length"]
-    if length.is_borne_out or length.ruler.kind != "column" or not isinstance(line, Guess):
+    ruler, values = length.ruler, length.ruler.values
+    if length.is_borne_out or ruler.kind != "column":
         return
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-    _, counts = np.unique(values[starts], return_counts=True)
     # Survey steps repeat too, but one length then makes up most rows.
-    is_step = np.mean(values == length.ruler.median) > 0.5
-    is_sorted = len(np.unique(np.sign(np.diff(length.ruler.known)))) <= 2
-    if len(starts) <= 0.4 * len(values) and len(counts) >= 3 and not (is_step or is_sorted):
-        once = np.nansum(length.metres[starts]) / 1000
-        draft.columns["length"] = Question(
-            f"Is {_shown(inventory, length.ruler)} each row's own length? Runs of rows share it, "
-            f"as if it were that of a whole road; counted once a run, it makes {once:,.1f} km. "
-            "If so, give each row its own length, or name the road as id to keep one row of it.",
-            [_answer(length.ruler, length.unit or "m"), _EVERY_ROW_ALIKE],
+    is_step = np.mean(values == ruler.median) > 0.5
+    is_sorted = len(np.unique(np.sign(np.diff(ruler.known)))) <= 2
+    if len(starts) <= 0.4 * len(values) and len(set(values)) >= 3 and not (is_step or is_sorted):
+        interview.reopen(
+            "length",
+            f"Runs of rows share one {quoted(ruler.header)}, as if it were that of a whole road. "
+            f"Counted once a run, it makes {np.nansum(length.metres[starts]) / 1000:,.1f} km.",
         )
 
 
-def _spans(ruler: Ruler, area: Area) -> bool:
-    """Say whether the area over this measure gives nearly every row the width of a road."""
-    metres = ruler.values * METRES["m" if area.unit == "m2" else "ft"]
-    widths = area.square_metres(area.unit or "m2") / metres
-    return bool(np.mean((widths >= USUAL_WIDTH_M[0]) & (widths <= USUAL_WIDTH_M[1])) >= 0.8)
-
-
-def _is_borne_out(ruler: Ruler, rulers: list[Ruler]) -> bool:
-    for other in rulers:
-        if other.kind == ruler.kind or not (ratio := steady_ratio(ruler.values, other.values)):
-            continue
-        is_map = other.kind in ("GIS length", "geometry") and other.unit is None
-        if _unit_pairs(ratio, ruler, other) or (is_map and np.ptp(ruler.known) > 0):
-            return True
-    return False
-
-
-def _best(rulers: list[Ruler]) -> Ruler | None:
-    """Prefer a measure that another kind bears out, then the agency's own figure."""
-
-    def preference(ruler: Ruler) -> tuple[bool, bool, bool, int]:
-        order = ("column", "chainage", "geometry", "GIS length").index(ruler.kind)
-        is_sparse = ruler.kind != "geometry" and len(ruler.known) < 0.8 * fullest
-        is_own = ruler.kind in ("column", "chainage")
-        return (
-            is_sparse,
-            not (is_own and _is_borne_out(ruler, rulers)),
-            not ruler.unit and ruler.kind == "geometry",
-            order,
-        )
-
-    usable = [r for r in rulers if r.source and (not r.is_vague or _is_borne_out(r, rulers))]
-    fullest = max(
-        (
-            len(r.values if r.kind == "geometry" else r.known)
-            for r in usable
-            if r.kind != "GIS length"
-        ),
-        default=0,
+def _option(inventory: Inventory, ruler: Ruler, rulers: list[Ruler]) -> Option[Length]:
+    is_own = ruler.kind in ("column", "chainage")
+    bearing = [other.header for other in rulers if is_own and _bears_out(other, ruler)]
+    fullest = max((len(r.positive) for r in rulers if r.kind != "GIS length"), default=0)
+    is_sparse = ruler.kind != "geometry" and len(ruler.positive) < 0.8 * fullest
+    is_map = ruler.kind == "geometry" and not ruler.unit
+    found = signs(
+        (not ruler.is_vague, *_KINDS[ruler.kind]),
+        (ruler.is_vague, 1, f"numbers such as {ruler.median:.4g}, under an unclear header"),
+        (bearing, 4, f"it agrees with {' and '.join(bearing[:2])}"),
+        (is_map, -2, "the map's unit is not known"),
+        (is_sparse, -3, f"only {len(ruler.positive):,} rows have it"),
     )
-    return min(usable, key=preference, default=None)
+    units = [ruler.unit] if ruler.unit else likely_units(ruler)
+    lengths = [Length(ruler, unit, bool(bearing)) for unit in units]
+    found |= signs((ruler.unit, 0, lengths[0].total))
+    lines = [length.line for length in lengths if not length.is_area]
+    return Option(ruler.header, lengths[0], found, lines, not is_own and ruler.kind != "geometry")
 
 
-def _unit_pairs(ratio: float, ruler: Ruler, other: Ruler) -> list[tuple[str, str]]:
-    """Return the units of the two that would explain the ratio of their values."""
-    within = 0.15 if other.kind in ("geometry", "coordinates") and other.unit else 0.03
-    return [
-        (unit, others)
-        for unit in METRES
-        for others in ([other.unit] if other.unit else METRES)
-        if abs(ratio * METRES[unit] / METRES[others] - 1) <= within
-    ]
+def _all_alike(inventory: Inventory, size: float, unit: str) -> Option[Length]:
+    name, values = f"{size:g} {unit}", np.full(len(inventory), float(size))
+    length = Length(Ruler(name, name, values, "column", {"default": size}, unit), unit)
+    return Option(name, length, {"if every row has this length": 0}, [length.line], True)
 
 
-def _unit(ruler: Ruler, others: list[Ruler], inventory: Inventory) -> tuple[str | None, str]:
-    """Return the unit and the evidence for it, or None if there is too little."""
-    if ruler.kind == "geometry" and ruler.unit:
-        return ruler.unit, "the geometry"
-    possible = [
-        unit
-        for unit in METRES
-        if _POSSIBLE_MEDIAN_M[0] <= ruler.median * METRES[unit] <= _POSSIBLE_MEDIAN_M[1]
-    ]
-    implied = []
-    for other in others:
-        ratio = steady_ratio(ruler.values, other.values)
-        units = {unit for unit, _ in _unit_pairs(ratio, ruler, other)} if ratio else set()
-        if len(units) == 1 and units <= set(possible):
-            implied.append((other, units.pop()))
-    for other, unit in implied:
-        if other.kind in ("geometry", "coordinates") and other.unit:
-            return unit, "the header and " * (unit == ruler.unit) + other.name
-    if ruler.unit in possible:
-        return ruler.unit, "the header" if "column" in ruler.source else "the chainage"
-    if implied:
-        return implied[0][1], f"its ratio to {implied[0][0].name}"
-    if shown := _unit_by_area(ruler, inventory):
-        return shown, "the area and the width"
-    is_short, sign = _is_short_unit(ruler), system_of(inventory, ruler)
-    if (
-        is_short is None
-        or sign is None
-        or (ruler.kind in ("GIS length", "geometry") and not is_short)
-    ):
-        return None, ""
-    units_by_size = ("km", "m") if sign.system == "metric" else ("mi", "ft")
-    return units_by_size[is_short], sign.reason
+def _bears_out(other: Ruler, ruler: Ruler) -> bool:
+    if other.kind == ruler.kind:
+        return False
+    if other.kind == "area":  # it can show only that unclear numbers are lengths
+        side = METRES["m" if other.unit == "m2" else "ft"]
+        widths = Length(other, other.unit or "m2").metres / (ruler.values * side)
+        return bool(other.unit and ruler.is_vague and are_road_widths(widths))
+    if other.kind in ("GIS length", "geometry") and not other.unit:  # a map may have any scale
+        return bool(np.ptp(ruler.positive) > 0 and steady_ratio(ruler.values, other.values))
+    return bool(units_that_agree(ruler, other))
 
 
-def _unit_by_area(ruler: Ruler, inventory: Inventory) -> str | None:
-    area, width = find_area(inventory), inventory.numbers(headers.WIDTH, 1, 300)
-    if area is None or area.unit is None or width is None:
-        return None
-    side = length_unit_in(width.label) or ("m" if area.unit == "m2" else "ft")
-    ratio = steady_ratio(
-        area.square_metres(area.unit) / (width.values * METRES[side]), ruler.values
-    )
-    return next(
-        (unit for unit, metres in METRES.items() if ratio and abs(ratio / metres - 1) < 0.05), None
+def _alike(first: Length, second: Length) -> bool:
+    """Say whether two measures give about the same total, in units that they could have."""
+    one, two = first.ruler, second.ruler
+    both = (one.values > 0) & (two.values > 0)
+    if not both.any() or _bears_out(two, one):
+        return bool(both.any())
+    ratio = one.values[both].sum() / two.values[both].sum()
+    within = np.log(1.1 if one.kind == two.kind else 1.33)
+    return any(
+        abs(np.log(ratio * METRES[unit] / METRES[others])) < within
+        for unit in ([one.unit] if one.unit in METRES else METRES)
+        for others in ([two.unit] if two.unit in METRES else METRES)
     )
 
 
-def _is_short_unit(ruler: Ruler) -> bool | None:
-    """Say whether the values are metres or feet, rather than kilometres or miles."""
-    values = ruler.known
-    if not _SHORTEST_IN_M <= ruler.median <= _LONGEST_IN_KM:
-        return ruler.median > _LONGEST_IN_KM
-    is_survey_step = ruler.median % 5 == 0 and np.mean(np.isclose(values, ruler.median)) > 0.5
-    if is_survey_step or np.quantile(values, 0.95) > 200:
-        return True
-    return False if np.quantile(values, 0.1) < 3 and (values % 1).any() else None
-
-
-def _rival(length: Length, others: list[Ruler]) -> Ruler | None:
-    """Return a trustworthy measure that gives quite another total, if none bears this one out."""
-    sure = [r for r in others if r.kind in ("geometry", "chainage") and not r.is_vague]
-    rival = None
-    for other in sure:
-        both = (length.metres > 0) & (other.values > 0)
-        if not both.any():
-            continue
-        ratio = length.metres[both].sum() / other.values[both].sum()
-        units = [other.unit] if other.unit else list(METRES)
-        is_map = other.kind == "geometry" and not other.unit
-        if is_map or any(0.75 < ratio / METRES[unit] < 1.33 for unit in units):
-            return None
-        rival = rival or other
-    return rival
-
-
-def _shown(inventory: Inventory, ruler: Ruler) -> str:
-    columns = [] if ruler.kind == "geometry" else list(ruler.source.values())
-    return " to ".join(map(inventory.shown, columns)) or ruler.name
-
-
-def _likely_units(median: float) -> list[str]:
-    short = ["m", "ft"] if median >= _SHORTEST_IN_M else []
-    return short + (["km", "mi"] if median <= _LONGEST_IN_KM else [])
-
-
-def _answer(ruler: Ruler, unit: str) -> Guess:
-    km = ruler.known.sum() / ruler.share_measured * METRES[unit] / 1000
-    return Guess({**ruler.source, "unit": unit}, f"{km:,.1f} km in all rows")
-
-
-def _which_unit(inventory: Inventory, ruler: Ruler) -> Question:
-    text = f"In what unit is {_shown(inventory, ruler)}? Nothing in the file shows it."
+def _decide_unit(
+    interview: Interview, inventory: Inventory, length: Length, rulers: list[Ruler]
+) -> Length:
+    ruler, options = length.ruler, []
+    for unit, found in unit_signs(inventory, ruler, rulers).items():
+        each = replace(length, unit=unit)
+        options.append(Option(unit, each, found | {each.total: 0}, [each.line]))
+    name = quoted(ruler.header)
+    about = f"The middle value of {name} is {ruler.median:.4g}."
     if ruler.kind == "GIS length" and ruler.median < 1:
-        text += " If it is in degrees, it is no length: export the layer with its geometry."
-    return Question(text, [_answer(ruler, unit) for unit in _likely_units(ruler.median)])
-
-
-def _which_of_two(inventory: Inventory, length: Length, rival: Ruler) -> Question:
-    text = (
-        f"Which gives the length: {_shown(inventory, length.ruler)} or {_shown(inventory, rival)}? "
-        "They disagree."
-    )
-    units = [rival.unit] if rival.unit else _likely_units(rival.median)
-    answers = [_answer(length.ruler, length.unit or "m"), *(_answer(rival, unit) for unit in units)]
-    return Question(text, answers)
-
-
-def _which_column(inventory: Inventory, vague: list[Ruler]) -> Question:
-    likely = [ruler for ruler in vague if ruler.source]
-    named = {header for ruler in likely for header in ruler.source.values()}
-    unexplained = [
-        Ruler("column", "", {"column": found.header}, found.values, length_unit_in(found.label))
-        for found in inventory.measurements()
-        if found.header not in named and not headers.is_known(found.header)
-        if unit_named_in(found.label) in (None, *METRES)
-    ]
-    likely += sorted(unexplained, key=lambda ruler: (not ruler.unit, -len(np.unique(ruler.known))))
-    likely = likely[:_MOST_ANSWERS]
-    answers = [_answer(ruler, ruler.unit or _likely_units(ruler.median)[0]) for ruler in likely]
-    answers.append(_EVERY_ROW_ALIKE)
-    columns = "; ".join(_shown(inventory, ruler) for ruler in likely)
-    lead = f"It may be {columns}." if likely else "No column, chainage or geometry seems to."
-    for header in inventory.named(headers.LENGTH):
-        if inventory.sampled_texts(header) and not len(inventory.candidate(header).known):
-            lead += f" {inventory.shown(header)} would, if its cells were bare numbers."
-    return Question(
-        f"What gives each section's length, and in what unit (m, km, ft or mi)? {lead}", answers
-    )
+        about += " If it is in degrees, it is no length: export the layer with its geometry."
+    length = interview.decide("unit", options, about=about)
+    decision, unit = interview.decisions["unit"], length.unit
+    if decision.answered or not decision.settled:
+        return length
+    reasons = next(option.signs for option in options if option.value is length)
+    if ruler.unit not in (None, unit):
+        interview.doubts.append(f"{name} is labelled {ruler.unit}, but its values show {unit}.")
+    elif ruler.kind in ("GIS length", "geometry") and not ruler.unit:
+        interview.doubts.append(
+            f"The length comes from {name}, in the units of the map, taken as {unit}. Check the "
+            "total: in Web Mercator, lengths are too long."
+        )
+    elif BY_BLOCKS in reasons and sum(points > 0 for points in reasons.values()) <= 2:
+        interview.doubts.append(f"Only {BY_BLOCKS} suggests that {name} is in {unit}.")
+    return length

@@ -3,13 +3,9 @@
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..._model.arrays import FloatArray
-from ..tables.words import means_no_value, value_key
 from . import headers
 from .headers import words_of
-from .inventory import Inventory
+from .inventory import LEAST_SHARE, Inventory, Values
 
 # Results show a condition as poor below 40 and as good from 70. Accents are left off.
 _WORDS = {
@@ -23,24 +19,19 @@ _WORDS = {
     75: "satisfactory|satisfactori[oa]|satisfatorio|satisfaisant",
     60: (
         "fair|average|intermediate|moderate|adequate|acceptable|regular|aceptable|razoavel"
-        "|moyen(ne)?|passable"
-        "|mittel(ma(ss|ß)ig)?|befriedigend"
-        "|discreto|sufficiente|voldoende|redelijk|sedang|zadowalajacy|orta|удовлетворительное|普通"
-        "|可"
-        "|中|보통|表層機能保持段階"
+        "|moyen(ne)?|passable|mittel(ma(ss|ß)ig)?|befriedigend|discreto|sufficiente|voldoende"
+        "|redelijk|sedang|zadowalajacy|orta|удовлетворительное|普通|可|中|보통|表層機能保持段階"
     ),
     48: "marginal|mediocre|at risk|ausreichend|matig",
     35: "不良|要補修|修繕段階|次|불량",
     30: (
         "poor|bad|deficient|mal[oa]|pobre|deficiente|ruim|mau|mauvaise?|schlecht|mangelhaft|scarso"
-        "|scadente|cattivo"
-        "|slecht|onvoldoende|rusak( ringan)?|buruk|zły|darlig|dalig|kotu|неудовлетворительное"
-        "|плохое"
+        "|scadente|cattivo|slecht|onvoldoende|rusak( ringan)?|buruk|zły|darlig|dalig|kotu"
+        "|неудовлетворительное|плохое"
     ),
     20: (
         "very poor|very bad|muy mal[oa]|muy pobre|muito (ruim|mau)|pessim[oa]|tres mauvaise?"
-        "|sehr schlecht|ungenugend"
-        "|zeer slecht|rusak berat|sangat buruk|差|매우 불량"
+        "|sehr schlecht|ungenugend|zeer slecht|rusak berat|sangat buruk|差|매우 불량"
     ),
     15: "serious|horrible|severe|critical|grave|serio|critico|critique",
     5: "fail(ed|ing|ure)?|very horrible|impassable|fallad[oa]|colapsado|destruido",
@@ -54,63 +45,55 @@ _CODES = (
 )
 _UNRATED = re.compile(
     r"\b(not?|non|un|sin|sem|sans|nicht|keine?|ohne|geen|belum|tidak)\b|^un(rated|known|paved"
-    r"|surveyed)"
-    r"|^(nr|tbd|inconnu|desconocido|unbekannt|gravel)$|construction|^未|対象外|^$"
+    r"|surveyed)|^(nr|tbd|inconnu|desconocido|unbekannt|gravel)$|construction|^未|対象外|^$"
 )
+_BESIDE_THE_WORD = re.compile(
+    r"^[a-f] (?=\w{3})|\b(\d+|to|pci|condition|estado|etat)\b"
+)  # 2 - Fair
 _MOST_TEXTS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class WordedRating:
-    header: str
-    known: dict[str, int]  # by the text in the cells
+class WordedRating(Values):
+    places: dict[str, int]  # by the text in the cells
     unrated: list[str]  # such as "Not surveyed"
     unknown: dict[str, int]  # the other texts, with their counts of rows
-    values: FloatArray  # NaN where the text is not known
 
 
-def is_unrated(text: str) -> bool:
-    return means_no_value(text) or bool(_UNRATED.search(words_of(text)))
+def worded_ratings(inventory: Inventory) -> list[WordedRating]:
+    """Return the columns of rating words under any header, and of classes under a fitting one."""
+    named, found = inventory.named(headers.INDEX), []
+    for header in dict.fromkeys([*named, *inventory.named(headers.WORDED_RATING)]):
+        texts = inventory.texts(header)
+        is_text = not inventory.share_like(header, r"^\W*\d")
+        is_class = header in named and is_text and 1 < len(texts) <= 12
+        if len(texts) <= _MOST_TEXTS and (is_class or _known_words(texts, header in named)):
+            words = rating_words(inventory, header, header in named)
+            # One word alone, such as New or Regular, may be about anything.
+            is_varied = header in named or len(set(words.places.values())) > 1
+            is_most = len(words.known) > sum(words.unknown.values()) and words.filled >= LEAST_SHARE
+            if (is_varied and is_most) or (is_class and not words.places):
+                found.append(words)
+    return sorted(found, key=lambda words: not words.places)
 
 
-def worded_rating(inventory: Inventory) -> WordedRating | None:
-    """Return the column with most rating words, whatever its header; a fitting one first."""
-    named = list(inventory.named(headers.INDEX))
-    others = [h for h in inventory.headers if h not in named and headers.WORDED_RATING.fits(h)]
-    for header in (*named, *others):
-        sampled = inventory.sampled_texts(header)
-        if len(sampled) > _MOST_TEXTS or not known_words(sampled, header in named):
-            continue
-        counts = inventory.texts(header)
-        known = known_words(list(counts), header in named)
-        rest = [text for text in counts if text not in known and not means_no_value(text)]
-        unknown = {text: counts[text] for text in rest if not is_unrated(text)}
-        rated = sum(counts[text] for text in known)
-        # One word alone, such as New or Regular, may be about anything.
-        is_varied = header in named or len(set(known.values())) > 1
-        if is_varied and rated > sum(unknown.values()) and rated >= 0.2 * len(inventory.table):
-            texts, codes = inventory.table.cells(header).text.distinct()
-            values = np.array([known.get(text, np.nan) for text in texts])[codes]
-            return WordedRating(
-                header, known, [t for t in rest if t not in unknown], unknown, values
-            )
-    return None
+def rating_words(inventory: Inventory, header: str, is_named: bool) -> WordedRating:
+    counts = inventory.counts(header)
+    known = _known_words(list(counts), is_named)
+    rest = [text for text in counts if text not in known]
+    unknown = {text: counts[text] for text in rest if not _UNRATED.search(words_of(text))}
+    unrated = [text for text in rest if text not in unknown]
+    return WordedRating(header, header, inventory.mapped(header, known), known, unrated, unknown)
 
 
-def known_words(texts: list[str], is_named: bool) -> dict[str, int]:
-    known = {}
+def _known_words(texts: list[str], is_named: bool) -> dict[str, int]:
+    known: dict[str, int] = {}
     for text in texts:
-        # "2 - Fair" and "Good (70-85)" carry their word.
-        words = re.sub(
-            r"^[a-f] (?=\w{3})|\b(\d+|to|pci|condition|estado|etat)\b", "", words_of(text)
-        )
-        words = re.sub(r"^v ", "very ", " ".join(words.split()))
-        for value, forms in _WORDS.items():
-            if re.fullmatch(forms, words):
-                known[text] = value
+        words = re.sub(r"^v ", "very ", " ".join(_BESIDE_THE_WORD.sub("", words_of(text)).split()))
+        known.update((text, at) for at, forms in _WORDS.items() if re.fullmatch(forms, words))
     if known or not is_named:
         return known
-    rated = {text: words_of(value_key(text)) for text in texts if not is_unrated(text)}
+    rated = {text: words_of(text) for text in texts if not _UNRATED.search(words_of(text))}
     for codes in _CODES:
         if rated and set(rated.values()) <= set(codes):
             return {text: codes[code] for text, code in rated.items()}

@@ -1,11 +1,14 @@
 """The text of the starter scenario."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from ..._model.columns import Input
 from ..._model.parts import FORMAT
 from ..._model.settings import plain
-from .guess import Draft, Guess, Question
+from .findings import Findings
+from .lines import assigned
 from .placeholders import minimises_cost, model_tables
-from .toml_text import assigned, one_line
 
 _LEGEND = """\
 #   GUESS        worked out from the headers and values of the network file
@@ -26,72 +29,70 @@ _COLUMN_EXAMPLES = """\
 # condition = "PCI\""""
 
 
-def scenario_text(draft: Draft, settings: Input, budget: float, bad_rows: str | None) -> str:
-    """Return the TOML. `bad_rows` says why rows are skipped, if any are."""
+_PROJECTS = """\
+# To join neighbouring sections into projects, remove the # from the next lines. A treatment
+# can then have a setup_cost and a min_length_km.
+# [projects]"""
+
+
+@dataclass(frozen=True)
+class Ask:
+    """A line of `[columns]` that stands for a question, and the lines that could replace it."""
+
+    field: str
+    decision: str
+    text: str
+    answers: list[str]
+
+
+def scenario_text(
+    found: Findings, settings: Input, budget: float, skips: bool, asks: Sequence[Ask] = ()
+) -> str:
+    """Return the TOML. It `skips` bad rows if there are any, or may be."""
     head = [
         f"format = {FORMAT}",
         "",
-        _ASKS if draft.questions else _RUNS,
+        _ASKS if asks else _RUNS,
         _LEGEND,
         "",
-        "years = 20",
-        f"start_year = {draft.start_year}  # GUESS: {draft.start_year_remark}",
-        f'currency = "{"JPY" if draft.is_japanese else "USD"}"  # PLACEHOLDER: only a label',
+        "years = 20  # a short plan cannot see what its work is worth",
+        "programme_years = 5  # the years whose work is listed; the rest are the outlook",
+        "start_year = {}  # GUESS: {}".format(*found.start),
+        *['units = "us"  # GUESS: results are shown in miles and square yards'] * found.is_us,
+        f'currency = "{"JPY" if found.is_japanese else "USD"}"  # PLACEHOLDER: only a label',
         "discount_rate = 0.04  # PLACEHOLDER",
         'objective = "life_cycle_cost"  # the least cost to the agency and road users'
-        if minimises_cost(draft)
+        if minimises_cost(found)
         else 'objective = "condition"  # the best mean condition that the budget can buy',
     ]
-    if bad_rows is not None:
-        head += ["", f"# {bad_rows}", 'on_bad_row = "skip"  # GUESS: "error" stops at them']
+    if skips:
+        head.append('on_bad_row = "skip"  # GUESS: a warning counts them; "error" stops at them')
     given = [assigned(key, value) for key, value in plain(settings).items()]
-    if draft.where:
-        given.append(f"{assigned('where', draft.where)}  # GUESS: the other years repeat the roads")
-    columns = [_column(name, line) for name, line in draft.columns.items()]
+    given += [f"{assigned(key, value)}  # GUESS" for key, value in found.input.items() if value]
+    columns = {
+        name: line.text(name, "PLACEHOLDER: " if line.is_placeholder else "GUESS: ")
+        for name, line in found.columns.items()
+    } | {ask.field: _question(ask) for ask in asks}
+    projects = [assigned(key, value) for key, value in (found.projects or {}).items()]
     tables = [
         "\n".join(head),
         "\n".join(["[input]", *given]) if given else "",
-        "\n".join(["[columns]", *(columns or [_COLUMN_EXAMPLES])]),
+        "\n".join(["[columns]", *(columns.values() or [_COLUMN_EXAMPLES])]),
         f"[budget]\nyearly = {round(budget):_}  # PLACEHOLDER",
-        *model_tables(draft),
+        *model_tables(found),
         "# A target is a limit. This one holds the mean condition where it is today:\n"
         '# [[limit]]\n# on = "mean_condition"\n# min = "today"',
-        _projects(draft),
+        "\n# ".join([_PROJECTS, *projects]) if projects else "",
     ]
     return "\n\n".join(filter(None, tables)) + "\n"
 
 
-def answer_line(name: str, answer: Guess) -> str:
-    return f"{setting_line(name, answer)}  # {one_line(answer.remark)}"
-
-
-def setting_line(name: str, guess: Guess) -> str:
-    is_bare = list(guess.keys) == ["column"]
-    return assigned(name, guess.keys["column"] if is_bare else guess.setting)
-
-
-def _column(name: str, line: Guess | Question) -> str:
-    if isinstance(line, Guess):
-        kind = "PLACEHOLDER" if line.is_placeholder else "GUESS"
-        return f"{setting_line(name, line)}  # {kind}: {one_line(line.remark)}"
-    return "\n".join(
+def _question(ask: Ask) -> str:
+    return "\n# ".join(
         [
-            "# QUESTION: replace the next line with one of those under it, less its #, or with "
-            "your own.",
-            assigned(name, {"ask": line.text}),
-            *(f"# {answer_line(name, answer)}" for answer in line.answers),
+            f"# QUESTION: run pavedp init again with --set {ask.decision}=ANSWER, which redrafts "
+            "all that follows from it.\n# Or replace the next line with one of those under it, "
+            f"less its #.\n{assigned(ask.field, {'ask': ask.text})}",
+            *ask.answers,
         ]
     )
-
-
-def _projects(draft: Draft) -> str:
-    if not draft.projects:
-        return ""
-    lines = [
-        "To join neighbouring sections into projects, remove the # from the next lines. A "
-        "treatment",
-        "can then have a setup_cost and a min_length_km.",
-        "[projects]",
-        *(assigned(key, value) for key, value in draft.projects.items()),
-    ]
-    return "\n".join(f"# {line}" for line in lines)

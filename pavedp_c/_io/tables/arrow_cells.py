@@ -175,6 +175,8 @@ def even_rows(
 
     # Only on one thread does pyarrow know the number of a row. No row may outgrow a block.
     for use_threads, block_size in ((True, _BLOCK_BYTES), (False, 64 * _BLOCK_BYTES)):
+        if _parts_a_quoted_line_end(text, block_size):
+            continue
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(text),
@@ -197,3 +199,14 @@ def even_rows(
         del table  # so that each column's blocks are freed, and used again, as it is joined
         return [ArrowCells.trimmed(columns.pop(0).combine_chunks()) for _ in names], uneven
     return None
+
+
+def _parts_a_quoted_line_end(text: bytes, block_size: int) -> bool:
+    """Say whether a block ends between a cell's CR and its LF, which pyarrow would then drop."""
+    quotes = counted_to = 0
+    for edge in range(block_size, len(text), block_size):
+        if text[edge - 1 : edge + 1] == b"\r\n":
+            quotes, counted_to = quotes + text.count(b'"', counted_to, edge), edge
+            if quotes % 2:
+                return True
+    return False

@@ -3,19 +3,29 @@
 import csv
 import io
 import itertools
+import os
 import threading
 
 import numpy as np
 
 from ..._model.arrays import AnyArray, CodeArray, IntArray
 from ..._model.interrupts import ctrl_c_held
-from .table import MAX_COLUMNS
+from ..limits import MAX_COLUMNS
 from .text_cells import SPACES, TEXT, TextCells
 
 # Below this size, importing pyarrow takes longer than it saves.
 LARGE_BYTES = 1_000_000
 _BATCH_ROWS = 500
 _FIELD_LIMIT_LOCK = threading.Lock()
+
+
+def _renew_lock() -> None:
+    global _FIELD_LIMIT_LOCK
+    _FIELD_LIMIT_LOCK = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):  # a child has none of the threads that may hold the lock
+    os.register_at_fork(after_in_child=_renew_lock)
 
 
 class RowGrid:

@@ -8,15 +8,14 @@ import numpy as np
 from ..._model.arrays import CodeArray, IntArray
 from ..._model.columns import Input
 from ..._model.errors import InputError
+from ..limits import MAX_CELLS, MAX_ROWS, check_bytes, check_size
 from .csv_grids import RowGrid, split
 from .csv_quotes import rows_with_enclosed_lines, well_quoted
-from .files import check_bytes
-from .table import MAX_ROWS, InputTable, check_size
+from .table import InputTable
 from .table_finder import Expects, Header, find_header, table_in
 
 _DELIMITERS = ",;\t|"
 _SAMPLE_BYTES = 1 << 17
-_MAX_CELLS = 1_000_000_000
 
 
 def csv_table(text: bytes, name: str, settings: Input, expects: Expects) -> InputTable:
@@ -71,13 +70,12 @@ def _likeliest_delimiter(text: bytes, settings: Input, expects: Expects) -> str:
 
 
 def _check_size(text: bytes, name: str, width: int) -> None:
-    if len(text) * width < _MAX_CELLS:
-        return
-    lines = text.count(b"\n") or text.count(b"\r")
-    if lines > 3 * MAX_ROWS:  # leaves room for empty lines and cells of several lines
-        check_size(name, lines, 0)
-    if lines * width > _MAX_CELLS:
-        raise InputError(f"{name} has over {_MAX_CELLS:,} cells. Remove unused columns.")
+    """Refuse a file before it is split, if its count of lines is enough to tell."""
+    if len(text) * width >= MAX_CELLS:
+        lines = text.count(b"\n") or text.count(b"\r")
+        # Three lines a row leave room for empty lines and cells of several lines.
+        if lines > 3 * MAX_ROWS or lines * width > MAX_CELLS:
+            check_size(name, lines, width)
 
 
 def _uneven_rows(table: InputTable, widths: CodeArray, extent: CodeArray, width: int) -> list[str]:

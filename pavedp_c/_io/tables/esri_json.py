@@ -2,9 +2,14 @@
 
 import datetime
 import itertools
-from typing import Any
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from ..._model.arrays import FloatArray
 from ..._model.errors import InputError
+
+Ring: TypeAlias = list[list[Any]]
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _LAST_EPSG_CODE = 32_767  # higher ones are Esri's own
@@ -50,8 +55,8 @@ def esri_system(features: dict[str, Any]) -> str | None:
         match holder:
             case {"spatialReference": {"latestWkid": int(code)} | {"wkid": int(code)}}:
                 return f"{'EPSG' if code <= _LAST_EPSG_CODE else 'ESRI'}:{code}"
-            case {"spatialReference": {"wkt": str(wkt)}} if wkt[:1].isalpha() and "[" in wkt:
-                return wkt
+            case {"spatialReference": {"wkt": str(wkt)} | {"wkt2": str(wkt)}}:
+                return wkt if wkt[:1].isalpha() and "[" in wkt else None
     return None
 
 
@@ -71,11 +76,13 @@ def _shape(geometry: Any) -> dict[str, Any] | None:
                 return {"type": "MultiLineString", "coordinates": list(map(_flat, paths))}
             case {"rings": rings}:
                 return {"type": "MultiPolygon", "coordinates": _polygons(list(map(_flat, rings)))}
+            case {"curvePaths": _} | {"curveRings": _}:
+                return {"type": "CompoundCurve"}
             case {"points": points}:
                 return {"type": "MultiPoint", "coordinates": _flat(points)}
             case {"x": x, "y": y}:
                 return {"type": "Point", "coordinates": [x, y]}
-    except (LookupError, TypeError, OverflowError):
+    except (LookupError, TypeError, ValueError, OverflowError):
         return _BROKEN
     return _BROKEN if geometry else None
 
@@ -85,12 +92,43 @@ def _flat(positions: Any) -> list[list[Any]]:
     return [[position[0], position[1]] for position in positions]
 
 
-def _polygons(rings: list[list[list[Any]]]) -> list[list[Any]]:
-    """Esri's outer rings run clockwise, each followed by its holes. GeoJSON's run the other way."""
-    polygons: list[list[Any]] = []
-    for ring in rings:
-        is_clockwise = sum((b[0] - a[0]) * (b[1] + a[1]) for a, b in itertools.pairwise(ring)) > 0
-        if is_clockwise or not polygons:
-            polygons.append([])
-        polygons[-1].append(ring[::-1])
-    return polygons
+def _polygons(rings: list[Ring]) -> list[list[Ring]]:
+    """Esri's outlines run clockwise and its holes the other way, in any order. GeoJSON's turn the
+    opposite ways, and each outline comes before its own holes.
+    """
+    areas = [
+        sum((b[0] - a[0]) * (b[1] + a[1]) for a, b in itertools.pairwise(ring)) for ring in rings
+    ]
+    holes = _outlines_of_holes(rings, areas) if len(rings) > 1 else {}
+    turned = [
+        ring[::-1] if (area > 0) != (at in holes) else ring
+        for at, (ring, area) in enumerate(zip(rings, areas, strict=True))
+    ]
+    polygons = {at: [ring] for at, ring in enumerate(turned) if at not in holes}
+    for hole, outline in holes.items():
+        polygons[outline].append(turned[hole])
+    return list(polygons.values())
+
+
+def _outlines_of_holes(rings: list[Ring], clockwise_areas: list[float]) -> dict[int, int]:
+    """A ring that runs anticlockwise is a hole in the smallest ring around it, if there is one."""
+    points = [np.array(ring or [[np.nan, np.nan]], np.float64) for ring in rings]
+    low, high = (np.array([edge(ring, axis=0) for ring in points]) for edge in (np.min, np.max))
+    size = np.abs(clockwise_areas)
+    holes: dict[int, int] = {}
+    for at in np.argsort(-size, kind="stable").tolist():
+        if clockwise_areas[at] < 0:
+            point = points[at][:2].mean(axis=0)  # a hole may touch its outline, but only at corners
+            near = np.flatnonzero(((low <= point) & (point <= high)).all(1) & (size > size[at]))
+            by_size = near[np.argsort(size[near], kind="stable")].tolist()
+            outline = next((one for one in by_size if _encloses(points[one], point)), None)
+            if outline is not None and outline not in holes:
+                holes[at] = outline
+    return holes
+
+
+def _encloses(ring: FloatArray, point: FloatArray) -> bool:
+    """Say whether a line from the point eastwards crosses the ring an odd number of times."""
+    (x0, y0), (x1, y1) = (ring - point).T, (np.roll(ring, -1, axis=0) - point).T
+    crosses = ((y0 > 0) != (y1 > 0)) & ((x0 * y1 > x1 * y0) == (y1 > y0))
+    return bool(np.count_nonzero(crosses) % 2)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path, PurePath, PureWindowsPath
 
+from ..._model.confinement import check_inside
 from ..._model.errors import InputError
-
-# pyarrow's offsets into a column of text are 32-bit.
-MAX_FILE_BYTES = 2_000_000_000
+from ..limits import MAX_FILE_BYTES, check_bytes
 
 
 def read_bytes(path: Path, most_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return the content of a file or a pipe."""
+    check_inside(path)
     try:
         status = path.stat()
         if not (stat.S_ISREG(status.st_mode) or stat.S_ISFIFO(status.st_mode)):
@@ -38,14 +38,6 @@ def read_bytes(path: Path, most_bytes: int = MAX_FILE_BYTES) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{str(path)[:200]!r} cannot be read: {cause}.") from None
-
-
-def check_bytes(name: str, size: int, most_bytes: int = MAX_FILE_BYTES) -> None:
-    if size > most_bytes:
-        raise InputError(
-            f"{name} holds {size / 1e6:,.0f} MB; the limit is {most_bytes / 1e6:,.0f} MB. "
-            "Remove what is not needed, or split it."
-        )
 
 
 def siblings(path: Path, suffixes: Sequence[str]) -> list[Path]:

@@ -6,10 +6,11 @@ The less common readers, and what they import, load on use.
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
 from ..._model.columns import Input
+from ..._model.confinement import real_path
 from ..._model.errors import InputError, listed
 from .csv_table import csv_table
 from .encoding import as_utf8
@@ -45,7 +46,9 @@ def open_table(
     if not isinstance(source, str | os.PathLike):
         return memory_table(source, kind)
     path = Path(os.fsdecode(source))
-    return _Opener(str(path), settings, expects, usual_sheet).table(read_bytes(path), path)
+    opener = _Opener(str(path), settings, expects, usual_sheet)
+    table = opener.table(opener.read(path), path)
+    return replace(table, files=tuple(opener.files))
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,12 @@ class _Opener:
     settings: Input
     expects: Expects
     usual_sheet: str | None
+    files: list[Path] = field(default_factory=list)  # those read so far
+
+    def read(self, path: Path) -> bytes:
+        raw = read_bytes(path)
+        self.files.append(real_path(path))
+        return raw
 
     def table(self, raw: bytes, path: Path | None) -> InputTable:
         """Return the table in a file's bytes; there is no `path` for one out of a zip file."""
@@ -61,14 +70,14 @@ class _Opener:
         is_dbf = path and path.suffix.lower() == ".dbf" and b"\0" in raw[:12]
         if path and (raw.startswith(_SHAPES) or is_dbf):
             parts: dict[PurePath, bytes] = {
-                p: read_bytes(p) for p in siblings(path, _SHAPEFILE_PARTS)
+                p: self.read(p) for p in siblings(path, _SHAPEFILE_PARTS)
             }
             return self._shapefile(parts)
         if raw.startswith(_SQLITE):
             from .gis_table import geopackage_table
 
             journals = siblings(path, [f"{path.suffix.lower()}-wal"]) if path else []
-            journal = read_bytes(journals[0]) if journals else b""
+            journal = self.read(journals[0]) if journals else b""
             return geopackage_table(raw, journal, name, settings, expects)
         files = unzipped(raw, name) if path and raw.startswith(_ZIP) else {}
         if files and _WORKBOOK_PARTS.isdisjoint(file.as_posix().lower() for file in files):

@@ -15,10 +15,11 @@ from typing import Any
 from ..._model.columns import Input
 from ..._model.errors import InputError
 from ..._model.interrupts import ctrl_c_held
+from ..limits import check_size
 from .encoding import NAME_THE_ENCODING, guess_encoding, is_utf8, reads_as_japanese
 from .memory_table import table_of
 from .shapes import wkb_shapes
-from .table import InputTable, check_size
+from .table import InputTable
 from .table_finder import Expects
 from .workbook_table import chosen_sheet, several_sheets
 

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from ..._model.errors import InputError
+from ..limits import check_json_depth
 from .esri_json import as_geojson, esri_system, feature_set
 from .memory_table import columns_of, table_of
 from .shapes import LONGITUDE_LATITUDE, geojson_shapes
@@ -23,8 +24,10 @@ def json_table(text: bytes, name: str) -> InputTable:
         document, features, system = esri, as_geojson(esri, name), esri_system(esri)
     else:
         features, system = _features(document, name), _geojson_system(document.get("crs"))
-    columns = columns_of([feature.get("properties") or {} for feature in features])
-    if features and not columns:
+    columns = columns_of([feature.get("properties") or {} for feature in features], name)
+    if not features:
+        raise InputError(f"{name} has no sections: it lists no features. Export it again.")
+    if not columns:
         raise InputError(f"{name}: the features have no properties. Export it with attributes.")
     ids = [feature.get("id") for feature in features]
     has_id = any(header_key(header) == "id" for header, _ in columns)
@@ -42,6 +45,7 @@ def json_table(text: bytes, name: str) -> InputTable:
 
 
 def _parsed(text: bytes, name: str) -> Any:
+    check_json_depth(name, text)
     text = _ESCAPES.sub(lambda escape: rb"\ufffd" if escape[1] else escape[0], text)
     try:
         return json.loads(text, strict=False)
@@ -50,7 +54,7 @@ def _parsed(text: bytes, name: str) -> Any:
             f"{name}, line {error.lineno}, character {error.colno}: not valid JSON ({error.msg}). "
             "Export it again."
         ) from None
-    except (RecursionError, ValueError):
+    except ValueError:
         raise InputError(f"{name} is not valid GeoJSON. Export it again.") from None
 
 

@@ -1,13 +1,13 @@
 """Reads KML: each placemark is a row. No link in it is followed."""
 
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ..._model.errors import InputError
+from ..limits import check_depth
 from .html_attributes import attributes_in
 from .memory_table import columns_of, table_of
 from .shapes import LONGITUDE_LATITUDE, geojson_shapes
@@ -17,10 +17,7 @@ from .words import counted, header_key
 
 def kml_table(texts: list[bytes], name: str) -> InputTable:
     """Return the placemarks of these UTF-8 documents; a KMZ file may hold several."""
-    try:
-        placed = [found for text in texts for found in _placemarks(_parsed(text, name), "")]
-    except RecursionError:
-        raise InputError(f"{name} is not valid KML. Export it again.") from None
+    placed = [found for text in texts for found in _placemarks(_parsed(text, name), "")]
     if not placed:
         raise InputError(
             f"{name} has no placemarks. If it only links to a map on the web, export the layer "
@@ -43,7 +40,7 @@ def kml_table(texts: list[bytes], name: str) -> InputTable:
         shapes.append(shape)
     if not any(records):
         raise InputError(f"{name}: the placemarks have no attributes. Export it with them.")
-    table = table_of(columns_of(records), name)
+    table = table_of(columns_of(records, name), name)
     if pins := len(rows) - len(records):
         table = table.noting(f"{name}: left out {counted(pins, 'pin')} that only label the map.")
     return table.with_shapes(geojson_shapes(shapes, LONGITUDE_LATITUDE, name))
@@ -52,8 +49,19 @@ def kml_table(texts: list[bytes], name: str) -> InputTable:
 def _parsed(text: bytes, name: str) -> Element:
     # Prefixes are dropped, not resolved: ArcGIS writes some that it never declares.
     parser, builder = expat.ParserCreate("utf-8"), TreeBuilder()
-    parser.StartElementHandler = lambda tag, given: builder.start(tag.rpartition(":")[2], given)
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
+    depth = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        check_depth(name, depth := depth + 1)
+        builder.start(tag.rpartition(":")[2], attributes)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(tag.rpartition(":")[2])
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = builder.data
     parser.buffer_text = True
     try:
@@ -94,10 +102,10 @@ def _markup(element: Element) -> str:
 
 def _shape(mark: Element) -> dict[str, Any] | None:
     """Return the lines, else the polygons, else the points: a point beside a line is its label."""
-    polygons = [list(map(_positions, one.iter("LinearRing"))) for one in mark.iter("Polygon")]
+    tracks = [[_position(at.text or "") for at in one.iter("coord")] for one in mark.iter("Track")]
     for kind, parts in (
-        ("LineString", list(map(_positions, mark.iter("LineString")))),
-        ("Polygon", polygons),
+        ("LineString", [*map(_positions, mark.iter("LineString")), *tracks]),
+        ("Polygon", list(map(_rings, mark.iter("Polygon")))),
         ("Point", [position for one in mark.iter("Point") for position in _positions(one)]),
     ):
         if len(parts) == 1:
@@ -107,9 +115,19 @@ def _shape(mark: Element) -> dict[str, Any] | None:
     return None
 
 
+def _rings(polygon: Element) -> list[list[list[float]]]:
+    """Return the outline and then the holes, in whichever order they are written."""
+    boundaries = sorted(polygon, key=lambda boundary: boundary.tag == "innerBoundaryIs")
+    return [_positions(ring) for boundary in boundaries for ring in boundary.iter("LinearRing")]
+
+
 def _positions(element: Element) -> list[list[float]]:
-    tuples = re.sub(r"\s*,\s*", ",", element.findtext("coordinates", "")).split()
+    spaced = " ".join(element.findtext("coordinates", "").split())
+    return [_position(one, ",") for one in spaced.replace(" ,", ",").replace(", ", ",").split()]
+
+
+def _position(text: str, separator: str | None = None) -> list[float]:
     try:
-        return [list(map(float, one.split(",")[:2])) for one in tuples]
+        return list(map(float, text.split(separator)[:2]))
     except ValueError:
-        return [[math.nan, math.nan]]
+        return [math.nan, math.nan]

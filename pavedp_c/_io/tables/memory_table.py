@@ -4,6 +4,7 @@ None of those libraries is imported: each is known by its attributes.
 """
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +12,12 @@ import numpy as np
 
 from ..._model.arrays import AnyArray, IntArray
 from ..._model.errors import InputError
-from .table import InputTable, check_size, named_positions
+from ..limits import check_size, check_spread
+from .table import InputTable, named_positions
 from .value_cells import ValueCells, array_of, text_of
 from .words import quoted
+
+_NOT_IN_PYTHON = (OverflowError, ValueError, LookupError, NotImplementedError)
 
 
 class _Columns:
@@ -70,9 +74,10 @@ def table_of(columns: Sequence[tuple[Any, Any]], name: str) -> InputTable:
     )
 
 
-def columns_of(records: Sequence[Mapping[Any, Any]]) -> list[tuple[Any, list[Any]]]:
+def columns_of(records: Sequence[Mapping[Any, Any]], name: str) -> list[tuple[Any, list[Any]]]:
     headers = dict.fromkeys(header for record in records for header in record)
-    check_size("The table", len(records), len(headers))
+    check_size(name, len(records), len(headers))
+    check_spread(name, len(records) * len(headers), sum(map(len, records)))
     return [(header, [record.get(header) for record in records]) for header in headers]
 
 
@@ -80,7 +85,7 @@ def _named_columns(source: Any, name: str) -> list[tuple[Any, Any]]:
     if isinstance(source, Mapping):
         return list(source.items())
     if isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
-        return columns_of(source)
+        return columns_of(source, name)
     if isinstance(source, np.ndarray) and source.dtype.names:
         return [(header, source[header]) for header in source.dtype.names]
     kind = type(source)
@@ -140,4 +145,17 @@ def _as_array(cells: Any) -> AnyArray:
         values: AnyArray = cells.astype(object).to_numpy(copy=True)
         values[cells.isna().to_numpy()] = None
         return values
-    return array_of(cells.to_pylist() if hasattr(cells, "to_pylist") else cells.to_list())
+    is_arrow = hasattr(cells, "to_pylist")
+    try:
+        return array_of(cells.to_pylist() if is_arrow else cells.to_list())
+    except _NOT_IN_PYTHON:
+        return array_of(list(map(_arrow_cell, cells)) if is_arrow else cells.cast(str).to_list())
+
+
+def _arrow_cell(scalar: Any) -> object:
+    """Return a value, as text if Python cannot hold it: the year 0, a time in nanoseconds."""
+    with suppress(*_NOT_IN_PYTHON):
+        return scalar.as_py()
+    with suppress(*_NOT_IN_PYTHON):
+        return scalar.cast("string").as_py()
+    return f"<{scalar.type}>"

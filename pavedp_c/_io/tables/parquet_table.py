@@ -7,9 +7,10 @@ import numpy as np
 
 from ..._model.errors import InputError
 from ..._model.interrupts import ctrl_c_held
+from ..limits import check_size
 from .memory_table import table_of
 from .shapes import LONGITUDE_LATITUDE, wkb_shapes
-from .table import InputTable, check_size
+from .table import InputTable
 
 
 def parquet_table(raw: bytes, name: str) -> InputTable:

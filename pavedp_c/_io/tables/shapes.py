@@ -17,6 +17,9 @@ UNKNOWN = "unknown"
 
 _DEGREE_DIGITS = 7  # about a centimetre
 _MOST_STRAYS = 0.1  # the share of shapes off the globe that does not discredit the system
+_BROKEN = "is broken, or has a position with no value or off the globe"
+_CURVED = "is a true curve, which is read only when exported as straight steps (densified)"
+_CURVE_TYPES = ("CircularString", "CompoundCurve", "CurvePolygon", "MultiCurve", "MultiSurface")
 _DEPTHS = {  # of the lists around a position
     "Point": 0,
     "MultiPoint": 1,
@@ -35,6 +38,7 @@ class RowShapes:
     crs: str | None  # None for longitude and latitude; else a name, or UNKNOWN
     metres_per_unit: float | None  # of other coordinates, if the file says
     notes: tuple[str, ...]
+    flaws: dict[str, BoolArray]  # the rows whose shape was left out, by what is wrong with it
 
     def geometry(self) -> Sequence[Geometry]:
         if isinstance(self.shapes, list):
@@ -74,7 +78,11 @@ def geojson_shapes(shapes: list[Any], system: str | None, name: str) -> RowShape
             position[:2] = degrees
     is_kept = (counts > 0) & ~is_broken
     kept = [shape if keep else None for shape, keep in zip(shapes, is_kept, strict=True)]
-    return _row_shapes(kept, placement, is_broken, name)
+    is_curved = np.zeros_like(is_broken)
+    is_curved[is_broken] = [
+        shapes[row].get("type") in _CURVE_TYPES for row in np.flatnonzero(is_broken)
+    ]
+    return _row_shapes(kept, placement, is_broken, is_curved, name)
 
 
 def wkb_shapes(wkb: AnyArray, system: str | None, name: str) -> RowShapes:
@@ -82,8 +90,20 @@ def wkb_shapes(wkb: AnyArray, system: str | None, name: str) -> RowShapes:
     with ctrl_c_held():
         import shapely
 
+    is_curved = np.zeros(len(wkb), np.bool_)
+
+    def read(first: int, end: int) -> AnyArray:
+        """One curve makes shapely refuse all the shapes, so halve them until it is alone."""
+        try:
+            return np.asarray(shapely.from_wkb(wkb[first:end], on_invalid="fix"))
+        except NotImplementedError:
+            if end - first > 1:
+                return np.append(read(first, middle := (first + end) // 2), read(middle, end))
+            is_curved[first] = True
+            return np.array([None])
+
     with np.errstate(all="ignore"):
-        shapes = shapely.force_2d(shapely.from_wkb(wkb, on_invalid="fix"))
+        shapes = shapely.force_2d(read(0, len(wkb)))
     is_broken = shapely.is_missing(shapes) & wkb.astype(np.bool_)
     points, rows = shapely.get_coordinates(shapes, return_index=True)
     is_broken[rows[~np.isfinite(points).all(axis=1)]] = True
@@ -93,7 +113,7 @@ def wkb_shapes(wkb: AnyArray, system: str | None, name: str) -> RowShapes:
     shapes[is_broken] = None
     if placement.degrees is not None:
         shapes = shapely.set_coordinates(shapes, placement.degrees[~is_broken[rows]])
-    return _row_shapes(shapes, placement, is_broken, name)
+    return _row_shapes(shapes, placement, is_broken, is_curved, name)
 
 
 def _positions(shape: Any) -> Iterator[list[float]]:
@@ -161,7 +181,11 @@ def _on_globe(degrees: FloatArray) -> BoolArray:
 
 
 def _row_shapes(
-    shapes: list[Geometry] | AnyArray, placement: _Placement, is_lost: BoolArray, name: str
+    shapes: list[Geometry] | AnyArray,
+    placement: _Placement,
+    is_lost: BoolArray,
+    is_curved: BoolArray,
+    name: str,
 ) -> RowShapes:
     notes = []
     if placement.doubt:
@@ -170,9 +194,11 @@ def _row_shapes(
             f"{placement.doubt}. Its coordinates are kept as they are, so a map program may "
             "misplace them. Export the layer again with its true reference system."
         )
-    if is_lost.any():
-        notes.append(
-            f"{name}, {row_list(np.flatnonzero(is_lost))}: the geometry is broken, or has a "
-            "position with no value or off the globe. Only the geometry was left out."
-        )
-    return RowShapes(shapes, placement.crs, placement.metres_per_unit, tuple(notes))
+    flaws = {_BROKEN: is_lost & ~is_curved, _CURVED: is_curved}
+    notes += [
+        f"{name}, {row_list(np.flatnonzero(rows))}: the geometry {flaw}. Only the geometry was "
+        "left out."
+        for flaw, rows in flaws.items()
+        if rows.any()
+    ]
+    return RowShapes(shapes, placement.crs, placement.metres_per_unit, tuple(notes), flaws)

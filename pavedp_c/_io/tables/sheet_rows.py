@@ -3,20 +3,24 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import compress, count, repeat
+from operator import is_not
+from pathlib import PurePath
 from typing import Any, TypeAlias
 
 from ..._model.interrupts import ctrl_c_held
-from .files import unzipped
+from ..limits import check_spread
 
-# A row's number and its first cell's position, both from 0, and its cells. "" is an empty cell.
+# A row's number and its first cell's position, both from 0, and its cells, or some of them.
+# "" is an empty cell.
 SheetRow: TypeAlias = tuple[int, int, Sequence[Any]]
 
 # calamine holds a sheet as a full rectangle, at 32 bytes a cell.
 _MOST_EMPTY_CELLS = 10_000_000
 _CELL = re.compile(rb' r="([A-Z]{1,3})(\d+)"')
-_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
+_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^<>]*+(?<!/)>')
 
 
 def rectangle_rows(book: Any, sheet: str) -> Iterator[SheetRow]:
@@ -28,28 +32,28 @@ def rectangle_rows(book: Any, sheet: str) -> Iterator[SheetRow]:
         yield from ((at, first, row) for at, row in enumerate(cells.iter_rows()) if row != empty)
 
 
-def scattered_rows(raw: bytes, sheet: str) -> Iterator[SheetRow]:
-    """Read xlsx through openpyxl, which is slow but spends nothing on the space between cells."""
+def scattered_rows(raw: bytes, sheet: str, name: str) -> Iterator[SheetRow]:
+    """Read xlsx through openpyxl, which is slow but holds only one row at a time."""
     with ctrl_c_held():
         import openpyxl  # type: ignore[import-untyped]
 
+    errors = frozenset(openpyxl.cell.cell.ERROR_CODES)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
         options = {"read_only": True, "data_only": True, "keep_links": False}
         with closing(openpyxl.load_workbook(io.BytesIO(raw), **options)) as book:
             book[sheet].reset_dimensions()
-            for at, row in enumerate(book[sheet].iter_rows()):
-                if row:
-                    yield (
-                        at,
-                        0,
-                        ["" if c.value is None or c.data_type == "e" else c.value for c in row],
-                    )
+            cells = values = 0
+            for at, row in enumerate(book[sheet].iter_rows(values_only=True)):
+                used = list(compress(count(), map(is_not, row, repeat(None))))
+                # The empty cells before a row's last one cost time all the same.
+                check_spread(name, cells := cells + len(row), values := values + len(used))
+                yield from ((at, place, [row[place]]) for place in used if row[place] not in errors)
 
 
-def has_stray_cells(raw: bytes, name: str) -> bool:
+def has_stray_cells(parts: Mapping[PurePath, Callable[[], bytes]]) -> bool:
     """Say whether a sheet of an xlsx file has values so far apart that its rectangle is huge."""
-    for path, read in unzipped(raw, name).items():
+    for path, read in parts.items():
         if path.match("xl/worksheets/*.xml"):
             xml = read()
             last_value = max(xml.rfind(b"v>"), xml.rfind(b"is>"), 0)

@@ -3,19 +3,17 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, Protocol, Self, TypeAlias
 
 import numpy as np
 
 from ..._model.arrays import BoolArray, IntArray
 from ..._model.errors import InputError, listed, suggestion
-from ..._model.network import MAX_SECTIONS
+from ..._solve.lazy import lazy
+from ..limits import check_size
 from .value_cells import Cells
 from .words import header_key, quoted
-
-MAX_ROWS = MAX_SECTIONS
-MAX_COLUMNS = 16_384
 
 Mark: TypeAlias = Literal[".", ","]
 Geometry: TypeAlias = Mapping[str, Any] | None
@@ -39,6 +37,9 @@ class Shapes(Protocol):
     @property
     def notes(self) -> tuple[str, ...]: ...
 
+    @property
+    def flaws(self) -> Mapping[str, BoolArray]: ...
+
     def geometry(self) -> Sequence[Geometry]: ...
 
 
@@ -55,6 +56,8 @@ class InputTable:
     units: dict[str, str] = field(default_factory=dict)  # by header, from a row of units
     delimiter: str | None = None  # of a text file
     sheet: str | None = None  # of a workbook that has several
+    sheets: tuple[str, ...] = ()  # all of a workbook's
+    files: tuple[Path, ...] = ()  # those it was read from, by their real paths
     in_memory: bool = False
     overlong: BoolArray | None = None  # by row of the store: has cells beyond the header
     shapes: Shapes | None = None
@@ -117,7 +120,7 @@ class InputTable:
     def header_list(self) -> str:
         return listed([quoted(header) for header in self.positions], 12) or "none"
 
-    @cached_property
+    @lazy
     def _by_key(self) -> dict[str, list[str]]:
         by_key: dict[str, list[str]] = {}
         for header in self.positions:
@@ -141,11 +144,3 @@ def row_list(rows: IntArray, most: int = 5) -> str:
     shown = ", ".join(map(str, np.add(rows[:most], 1).tolist()))
     more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
     return f"row{'s' if len(rows) > 1 else ''} {shown}{more}"
-
-
-def check_size(name: str, rows: int, columns: int) -> None:
-    for count, most, kind in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
-        if count > most:
-            raise InputError(
-                f"{name} has {count:,} {kind}; the limit is {most:,}. Remove some, or split it."
-            )

@@ -10,8 +10,9 @@ import numpy as np
 
 from ..._model.arrays import CodeArray, IntArray
 from ..._model.errors import InputError
+from ..limits import check_size
 from .header_rows import StackedHeader, stacked
-from .table import InputTable, Store, check_size, named_positions, row_list
+from .table import InputTable, Store, named_positions, row_list
 from .words import header_key, is_number, is_unit, quoted
 
 # Says whether a cell is a header that the caller is looking for.
@@ -123,12 +124,12 @@ def table_in(grid: Grid, name: str, header: Header | None, header_row: int | Non
         note = quoted(max(grid.texts(int(rows[body])), key=len))
         notes.append(f"{name}: left out {row_list(rows[body:])}, a note under the table: {note}.")
         rows = rows[:body]
-    last_used = int(grid.extent[header.row :].max())
-    headers = {
-        position: text
-        for position, text in enumerate(texts)
-        if text or (position < last_used and not grid.column(position, rows).blank().all())
-    }
+    headers, reaching = {}, rows
+    for position, text in enumerate(texts):
+        if not text:
+            reaching = reaching[grid.extent[reaching] > position]
+        if text or (len(reaching) and not grid.column(position, reaching).blank().all()):
+            headers[position] = text
     positions, repeated = named_positions(headers)
     return InputTable(
         name=name,

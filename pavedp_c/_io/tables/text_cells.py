@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any, Self
+from unicodedata import normalize
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .number_forms import Parsed, number_in
 TEXT = np.dtypes.StringDType()
 # Taken off both ends of a cell: control characters, and spaces of any width.
 SPACES = "".join(map(chr, [*range(1, 33), 0xA0, *range(0x2000, 0x200C), 0x202F, 0x3000, 0xFEFF]))
+_FIRST_ACCENT_BYTE = 0xCC  # in UTF-8, of the accents that stand apart from their letter
 _LOWER_CASE = np.uint16(0x2020)  # the bit that a small letter has, for two bytes
 
 
@@ -65,6 +67,14 @@ class TextCells:
             return np.arange(len(self))
         codes = self.distinct()[1]
         return np.unique(codes, return_index=True)[1][codes]
+
+    def composed(self) -> "TextCells":
+        """Return the cells with each accent joined to its letter, as Unicode's NFC has it."""
+        if self._packed()[0].max(initial=0) < _FIRST_ACCENT_BYTE:
+            return self
+        texts, codes = self.distinct()
+        joined = [normalize("NFC", text) for text in texts]
+        return self if joined == texts else TextCells.of_texts(joined).take(codes)
 
     def edged_by(self, words: Sequence[str]) -> IntArray:
         """Return the rows that begin or end with one of these lower-case words, in any case."""

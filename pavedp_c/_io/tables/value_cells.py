@@ -3,13 +3,13 @@
 import datetime
 import math
 from decimal import Decimal
-from functools import cached_property
 from numbers import Real
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from ..._model.arrays import AnyArray, BoolArray, IntArray
+from ..._solve.lazy import lazy
 from .number_forms import Form, Parsed
 from .text_cells import TextCells
 
@@ -45,7 +45,7 @@ class ValueCells:
     def is_numeric(self) -> bool:
         return self._values.dtype.kind in "iuf"
 
-    @cached_property
+    @lazy
     def text(self) -> TextCells:
         values = self._values
         if self.is_numeric and len(values):

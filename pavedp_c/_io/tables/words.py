@@ -11,6 +11,8 @@ _NO_VALUE = frozenset(
     | {".", "-", "--", "---", "‐", "–", "—", "―", "−", "ー", "不明", "なし", "未測定", "欠測"}
 )
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[\d.,]*")
+_TYPESET = str.maketrans("‘’“”‐–—", "''\"\"---")
+_WHOLE = re.compile(r"(-?\d+)(?:\.0+|,00?)")
 _UNIT = re.compile(
     r"[-=]+|%|k?m|[cm]m|m2|mi(les?)?|f(ee)?t|in(ch(es)?)?|y(ea)?rs?|年|m/km|mm/m|in/mi|vpd|sn"
     r"|(veh(icles)?|wheels|esals?|trucks|台|輪)/(d|day|year|日)(・方向)?"
@@ -25,9 +27,11 @@ def header_key(header: str) -> str:
 
 
 def value_key(text: str) -> str:
-    """Return a key that is equal for `Major` and `MAJOR`, and for `4`, `4.0` and `４`."""
-    key = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    whole = re.fullmatch(r"(-?\d+)(?:\.0+|,00?)", key)
+    """Return one key for `Major` and `MAJOR`, for `'` and `’`, and for `4`, `4.0` and `４`."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_TYPESET)
+    key = " ".join(text.casefold().split())
+    whole = _WHOLE.fullmatch(key)
     return whole[1] if whole else key
 
 
@@ -58,6 +62,8 @@ class Vocabulary:
     def find(self, text: str) -> str | None:
         if text in self._names:
             return text
+        if not self._names:
+            return None
         key = value_key(text)
         return self._alike.get(key) or self._alike.get(re.sub(r"^0+(?=\d+$)", "", key))
 

@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from ..._model.arrays import IntArray
 from ..._model.columns import Input
 from ..._model.errors import InputError, listed
 from ..._model.interrupts import ctrl_c_held
+from ..limits import check_spread
+from .files import unzipped
+from .ods_extent import check_ods
 from .sheet_rows import SheetRow, has_stray_cells, rectangle_rows, scattered_rows
 from .table import InputTable
 from .table_finder import Expects, find_header, table_in
@@ -24,7 +28,7 @@ from .words import Vocabulary, quoted
 class _SheetGrid:
     """Holds only the rows and the columns that have a value."""
 
-    def __init__(self, rows: Iterable[SheetRow]) -> None:
+    def __init__(self, rows: Iterable[SheetRow], name: str) -> None:
         numbers, positions, values = array("q"), array("q"), list[Any]()
         for number, first, cells in rows:
             used = [at for at, c in enumerate(cells, first) if type(c) is not str or c.strip()]
@@ -39,6 +43,7 @@ class _SheetGrid:
             np.cumsum(counts > 0) * (counts > 0) for counts in (self.filled, np.bincount(positions))
         )
         shape = (self._row_index.max(initial=0) + 1, self._column_index.max(initial=0) + 1)
+        check_spread(name, int(shape[0] * shape[1]), len(values))
         self._cells = np.full(shape, None, object)
         places = self._row_index[np.asarray(numbers)], self._column_index[np.asarray(positions)]
         self._cells[places] = np.fromiter(values, object, len(values))
@@ -62,7 +67,10 @@ def workbook_table(
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _as_input_error(name):
-        is_scattered = raw.startswith(b"PK") and has_stray_cells(raw, name)
+        parts = unzipped(raw, name) if raw.startswith(b"PK") else {}
+        if content := parts.get(PureWindowsPath("content.xml")):
+            check_ods(content(), name)
+        is_scattered = has_stray_cells(parts)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
@@ -77,9 +85,8 @@ def workbook_table(
     found = []
     for sheet in candidates:
         with _as_input_error(name):
-            grid = _SheetGrid(
-                scattered_rows(raw, sheet) if is_scattered else rectangle_rows(book, sheet)
-            )
+            rows = scattered_rows(raw, sheet, name) if is_scattered else rectangle_rows(book, sheet)
+            grid = _SheetGrid(rows, name)
         header = find_header(grid, expects, settings.header_row)
         found.append((-1 if header is None else header.hits, sheet, grid, header))
     hits, sheet, grid, header = max(found, key=lambda entry: entry[0])
@@ -88,7 +95,7 @@ def workbook_table(
         raise several_sheets(rivals, name)
     place = f"{name}, sheet {quoted(sheet)}" if len(names) > 1 else name
     table = table_in(grid, place, header, settings.header_row)
-    table = replace(table, sheet=sheet if len(names) > 1 else None)
+    table = replace(table, sheet=sheet if len(names) > 1 else None, sheets=tuple(names))
     alike = [quoted(entry[1]) for entry in found if max(1, hits / 2) < entry[0] < hits]
     if alike:
         return table.noting(
