@@ -1,11 +1,11 @@
 """The public way to the output files. The writers load on first use."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
 from ._model.errors import InputError
+from ._model.warn import warn
 from ._solve.results.proven_plan import Plan
 from ._solve.run import OnProgress
 
@@ -34,7 +34,7 @@ def write_outputs(
     curve : bool, optional
         Whether the report charts cost against budget; by default where that is quick.
     inputs : iterable of paths, optional
-        Files that must not be replaced, besides the network's own.
+        Files that must not be replaced, besides those of the plan's network and scenario.
     workers : int, default 1
         Threads for the baselines and the curve.
     only : iterable of str, optional
@@ -64,7 +64,7 @@ def write_outputs(
     ['schedule.csv', 'report.html']
     """
     from ._report import plan_files
-    from ._report.output_folder import check_folder, write_files
+    from ._report.output_folder import check_folder, inputs_of, write_files
 
     if not isinstance(plan, Plan):
         raise InputError(f"plan is a {type(plan).__name__}. Give what optimize returns.")
@@ -72,7 +72,7 @@ def write_outputs(
     if only is not None:
         names = plan_files.chosen_files([only] if isinstance(only, str) else only)
     given = [inputs] if isinstance(inputs, str | PathLike) else inputs
-    protected = [Path(path) for path in (*given, plan.network._source.name)]
+    protected = [*map(Path, given), *inputs_of(plan.network, plan.scenario)]
     check_folder(Path(folder), names, protected)
     request = plan_files.OutputRequest(
         names=names,
@@ -84,5 +84,5 @@ def write_outputs(
     writers, remarks = plan_files.plan_writers(plan, request)
     paths = write_files(Path(folder), writers, protected, request.report)
     for remark in (*remarks, *plan_files.stale_files(Path(folder), writers)):
-        warnings.warn(remark, stacklevel=2)
+        warn(remark, UserWarning)
     return paths

@@ -9,6 +9,7 @@ from paper_files import paper
 
 import pavedp_c as pv
 import pavedp_c.charts
+import pavedp_c.views
 from pavedp_c._cli.program import pavedp
 
 FORMATS = Path(__file__).parent / "formats"
@@ -36,12 +37,26 @@ ARGUMENTS = {
     "charts.cost_against_budget": "curve scenario ax",
     "fit": "surveys scenario work_rise progress",
     "stress": "plan draws seed workers progress",
+    "draft": "network answers sheet encoding decimal header_row",
+    "study": f"network scenario raise_by {SEARCH}",
+    "write_study": "study folder",
+    "Call": "progress folder",
+    "views.summary": "result",
+    "views.section": "plan section",
+    "views.stylesheet": "",
+    "views.difference": "plan earlier",
+    "views.length": "km scenario",
+    "views.outline": "network scenario",
+    "views.allowed": "result",
+    "views.bands": "result",
+    "views.scenario_text": "path",
+    "views.Work": "result",
 }
 ADDED_KEYWORDS = {"needs": "confidence", "write_outputs": "only progress"}
 SOLVING = "--json --quiet --out --gap --time-limit --workers"
 FLAGS = {
     "demo": f"{SOLVING} --only",
-    "init": "--json --quiet --out --sheet --encoding --decimal --header-row",
+    "init": "--json --quiet --out --sheet --encoding --decimal --header-row --set",
     "plan": f"{SOLVING} --section --curve --no-curve --only",
     "curve": f"{SOLVING} --budget",
     "evaluate": "--json --quiet --out",
@@ -50,6 +65,8 @@ FLAGS = {
     "compare": f"{SOLVING} --scheduler",
     "fit": "--json --quiet --out --work-rise",
     "stress": f"{SOLVING} --draws --seed",
+    "study": f"{SOLVING} --raise",
+    "app": "--example --port --no-browser",
 }
 COSTS = "repair_cost maintenance_cost user_cost salvage_cost"
 
@@ -118,6 +135,21 @@ def test_saved_formulas_projects_and_surveys_mean_what_they_did(saved, objective
     assert result.feasible
     assert result.objective == pytest.approx(objective, rel=1e-9)
     assert pv.optimize(network, scenario, gap=0).objective == pytest.approx(objective, rel=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::pavedp_c.InputWarning")
+def test_saved_funds_and_adopted_programmes_mean_what_they_did():
+    plan = pv.optimize(FORMATS / "1/streets.csv", pv.read_scenario(FORMATS / "1/round.toml"), gap=0)
+    assert plan.objective == pytest.approx(625990.9047961306, rel=1e-9)
+    assert plan.funding["amount"] == pytest.approx([6790.17703714, 20000, 14638.91816673])
+    whole = plan.to_dict()
+    assert [each["change"] for each in whole["changes"]] == ["kept", "kept"]
+    for found, released in [
+        (whole, "funding changes keeping_cost objective_measure"),
+        (whole["funding"][0], "section year fund amount"),
+        (whole["changes"][0], "section change adopted_year adopted_treatment year treatment"),
+    ]:
+        assert set(released.split()) <= set(found)
 
 
 @pytest.mark.filterwarnings("ignore::pavedp_c.InputWarning")

@@ -32,7 +32,7 @@ def rendered(title: str, parts: Iterable[str | Listing]) -> str:
 
     prose(title, "bold")
     after_table = True
-    for part in parts:
+    for part in filter(None, parts):
         if isinstance(part, str):
             if after_table:
                 console.line()

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from .._io.network_file import read_network
-from .._io.scenario_file import _scenario_inputs, read_scenario
+from .._io.scenario_file import read_scenario
 from .._model.errors import InputError, InputWarning
 from .._model.network import Network
 from .._model.scenario import Scenario
 from .._report.json_text import json_bytes
 from .._report.listing import Listing
-from .._report.output_folder import Writer, check_folder, write_files
+from .._report.output_folder import Writer, check_folder, inputs_of, write_files
 from .._report.plan_files import stale_files
 from . import streams
 from .progress_line import ProgressLine
@@ -69,8 +69,7 @@ class Invocation:
     def read_scenario(self, path: Path) -> Scenario:
         with self.doing("Reading the scenario"):
             scenario = read_scenario(path)
-        # A pipe can be read only once, and cannot be overwritten.
-        self.inputs += _scenario_inputs(path) if path.is_file() else []
+        self.inputs += inputs_of(scenario)
         return scenario
 
     def read_network(self, path: Path, scenario: Scenario) -> Network:

@@ -13,7 +13,7 @@ from .._model.errors import InfeasibleError, InputError, StoppedError
 from .._model.interrupts import came_from_ctrl_c
 from .._version import __version__
 from . import streams
-from .commands import compare, curve, evaluate, explain, fit, init, needs, plan, stress
+from .commands import app, compare, curve, evaluate, explain, fit, init, needs, plan, stress, study
 
 DONE, FAULT, BAD_INPUT, INFEASIBLE, STOPPED = range(5)
 
@@ -26,6 +26,7 @@ class _InOrder(click.Group):
 @click.group(
     cls=_InOrder,
     commands=[
+        app.app,
         plan.demo,
         init.init,
         fit.fit,
@@ -33,6 +34,7 @@ class _InOrder(click.Group):
         curve.curve,
         evaluate.evaluate,
         needs.needs,
+        study.study,
         stress.stress,
         explain.explain,
         compare.compare,

@@ -2,9 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
+from itertools import accumulate
 from typing import BinaryIO
 
-from .._report import left_behind, limit_tables, project_tables, summaries, wording
+from .._report import (
+    changes,
+    funds,
+    left_behind,
+    limit_tables,
+    programme,
+    project_tables,
+    summaries,
+    wording,
+)
 from .._report.charts.description import Chart
 from .._report.listing import Listing
 from .._report.output_folder import Writer
@@ -34,6 +44,7 @@ def totals(result: Evaluation) -> Iterator[Listing]:
     if len(result.scenario.treatment) > 1:
         yield summaries.treatments(result)
     yield limit_tables.in_brief(result)
+    yield funds.in_brief(result)
     yield summaries.years(result)
     yield summaries.measures(result)
 
@@ -41,19 +52,30 @@ def totals(result: Evaluation) -> Iterator[Listing]:
 def plan_parts(plan: Plan) -> Iterator[str | Listing]:
     """The answer comes last, where it stays on the screen."""
     if plan.projects is None:
-        work = summaries.first_work(plan, MOST_ROWS)
+        work = programme.work_list(plan, MOST_ROWS, in_full=False)
         yield work._replace(note=work.note and f"{work.note} --out DIR writes them all.")
     else:
-        yield from project_tables.of_each_year(plan, MOST_ROWS)[:1]
+        yield from _first_projects(plan)
+    yield changes.listing(plan, MOST_ROWS)
     yield from totals(plan)
+    yield programme.in_words(plan)
     yield wording.work_done(plan)
+    yield changes.in_words(plan)
     if plan.projects is not None:
         yield project_tables.in_words(plan.projects, plan.scenario)
-    if left := left_behind.in_words(plan):
-        yield f"{left} With --out, the report lists them and gives the limit that prevents it."
+    yield left_behind.in_words(plan)
+    yield from left_behind.reasons(plan)
     yield objective_line(plan)
     yield wording.proof(plan)
+    yield funds.more_money(plan)
     yield forecast_error(plan.scenario)
+
+
+def _first_projects(plan: Plan) -> list[Listing]:
+    """Return the programme's first year, and as many more as fit."""
+    years = project_tables.of_each_year(plan, MOST_ROWS, MOST_ROWS)
+    count = sum(rows <= MOST_ROWS for rows in accumulate(len(each.rows) for each in years))
+    return years[:count]
 
 
 def write_plan(

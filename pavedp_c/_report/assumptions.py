@@ -6,13 +6,14 @@ from pathlib import PurePath
 import msgspec
 
 from .._model.columns import Cell, Column
-from .._model.parts import BUILT_IN_MEASURES, Bound, Formula, Limit, Measure, Treatment
+from .._model.parts import M2_PER_YD2, Bar, Bound, Formula, Limit, Measure, Treatment
 from .._model.projects import Projects
 from .._model.scenario import Scenario
 from .._solve.results.evaluation import Evaluation
-from . import wording
+from . import units, wording
 from .listing import Listing
 
+_MOST_BARS = 20
 _GOALS = {
     "life_cycle_cost": "Least life-cycle cost: repair, maintenance and road users, less salvage",
     "condition": "Highest mean condition over all years, weighted by {}",
@@ -22,7 +23,10 @@ _GOALS = {
 
 def listings(result: Evaluation) -> list[Listing]:
     scenario = result.scenario
-    return [_general(result), _treatments(scenario), _formulas(scenario), _columns(scenario)]
+    return [
+        _general(result),
+        *(each(scenario) for each in (_funds, _treatments, _formulas, _columns)),
+    ]
 
 
 def _general(result: Evaluation) -> Listing:
@@ -30,14 +34,15 @@ def _general(result: Evaluation) -> Listing:
     rows = [
         ("Network", PurePath(result.network._source.name).name),
         ("Covers", wording.scope(result.network, scenario)),
-        ("Objective", _GOALS[scenario.objective].format(_formula(scenario.weight))),
+        *[("Programme", _programme(scenario))] * wording.has_outlook(scenario),
+        ("Objective", _goal(scenario)),
         ("Budget", wording.capitalised(budget(scenario))),
         *_rates(scenario),
         ("Timing", "Work is done at the start of a year; condition is taken after it"),
         *_condition(scenario),
         ("Bands", wording.bands(result)),
         *_cost_functions(scenario),
-        *((f"Limit: {each.name or each.on}", _limit(each)) for each in scenario.limit),
+        *((f"Limit: {each.name or each.on}", _limit(each, scenario)) for each in scenario.limit),
     ]
     if scenario.committed:
         committed = [wording.counted(len(scenario.committed), "treatment")]
@@ -46,15 +51,51 @@ def _general(result: Evaluation) -> Listing:
         if locked := sum(each.lock for each in scenario.committed):
             committed.append(f"{locked:,} with no other work before")
         rows.append(("Committed work", "; ".join(committed)))
+    if scenario.barred:
+        rows.append(("Barred work", _barred(scenario.barred)))
+    if scenario.adopted is not None:
+        within = f"{100 * scenario.adopted_within:g}%"
+        rows.append(("Adopted programme", f"Its jobs are kept while that costs at most {within}"))
     if scenario.projects is not None:
         rows.append(("Projects", _neighbours(scenario.projects)))
     return Listing("Assumptions", (), rows)
 
 
+def _programme(scenario: Scenario) -> str:
+    span = wording.capitalised(wording.programme_span(scenario))
+    return f"{span}; the later years are the outlook"
+
+
+def _goal(scenario: Scenario) -> str:
+    goal = scenario._goal
+    if goal.is_measure:
+        return f"{'Highest' if goal.is_maximised else 'Least'} {goal.name}, summed over the years"
+    return _GOALS[goal.name].format(_formula(scenario.weight))
+
+
+def _barred(bars: Sequence[Bar]) -> str:
+    lines = [
+        f"No {each.treatment or 'work'} on section {each.section}"
+        + f" in {each.year}" * (each.year is not None)
+        for each in bars[:_MOST_BARS]
+    ]
+    return "\n".join(lines + [f"and {len(bars) - _MOST_BARS:,} more"] * (len(bars) > _MOST_BARS))
+
+
+def _funds(scenario: Scenario) -> Listing:
+    rows = []
+    for each in scenario.fund:
+        share = "All" if each.share == 1 else f"Up to {100 * each.share:g}%"
+        work = " or ".join(each.treatments or ["any work"])
+        pays = f"{share} of {work} {_where(each.where)}".rstrip()
+        rows.append((each.name, _values(each.yearly), pays))
+    return Listing("Funds", ("Fund", wording.in_currency("A year", scenario), "May pay"), rows)
+
+
 def _treatments(scenario: Scenario) -> Listing:
-    word = wording.condition_name(scenario)
     rows = [
-        (each.name, _price(each), _effect(each), _rules(each, word)) for each in scenario.treatment
+        (each.name, *(part(each, scenario) for part in (_price, _effect, _rules)))
+        for each in scenario.treatment
     ]
     headers = ("Treatment", wording.in_currency("Price", scenario), "Effect", "Allowed")
     return Listing("Treatments", headers, rows)
@@ -69,7 +110,8 @@ def _formulas(scenario: Scenario) -> Listing:
     for name, points in scenario.tables.items():
         rows.append((name, "table", "; ".join(f"{_number(x)} → {_number(y)}" for x, y in points)))
     rows += [(name, "measure", measure(each)) for name, each in scenario.measures.items()]
-    return Listing("Formulas", ("Name", "Kind", "Formula"), rows)
+    note = "In formulas, length, width and area are always metric." * units.is_us(scenario)
+    return Listing("Formulas", ("Name", "Kind", "Formula"), rows, note)
 
 
 def measure(given: Measure) -> str:
@@ -89,6 +131,8 @@ def _columns(scenario: Scenario) -> Listing:
     ]
     filters = {"rows used": scenario.input.where, "rows left out": scenario.input.where_not}
     rows += [(label, _where(cells)) for label, cells in filters.items() if cells]
+    if merge_by := scenario.input.merge_by:
+        rows.append(("rows merged by", _source(merge_by)))
     return Listing("How the network was read", ("Field", "Source"), rows)
 
 
@@ -101,11 +145,18 @@ def budget(scenario: Scenario) -> str:
         parts.append(f"at most {_values(given.yearly)} {scenario.currency}".rstrip() + " a year")
         if given.carry_over:
             parts.append("unspent money carries over")
+    if scenario.fund:
+        parts.append(f"besides that, {wording.joined([each.name for each in scenario.fund])}")
     return "; ".join(parts) or "none"
 
 
 def _number(value: float) -> str:
     return f"{value:,.15g}"
+
+
+def _converted(value: float, factor: float) -> str:
+    """Return a given number in other units, without the digits that converting adds."""
+    return _number(value if factor == 1 else float(f"{value * factor:.4g}"))
 
 
 def _formula(value: Formula | Column) -> str:
@@ -172,25 +223,29 @@ def _condition(scenario: Scenario) -> Iterator[tuple[str, str]]:
 
 
 def _cost_functions(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    functions = {
-        "Maintenance per m² a year": scenario.costs.maintenance_per_m2,
-        "User cost per vehicle-km": scenario.costs.user_per_vehicle_km,
-        "Salvage value per m²": scenario.costs.salvage_per_m2,
-    }
-    for label, terms in functions.items():
-        word = wording.condition_name(scenario)
-        if formula := _polynomial(terms, word) if isinstance(terms, tuple) else _formula(terms):
-            yield wording.in_currency(label, scenario), formula
+    costs, area = scenario.costs, units.of_area(scenario)
+    functions = [
+        ("Maintenance per {} a year", costs.maintenance_per_m2, area, "m²"),
+        ("User cost per vehicle-{}", costs.user_per_vehicle_km, units.of_length(scenario), "km"),
+        ("Salvage value per {}", costs.salvage_per_m2, area, "m²"),
+    ]
+    for label, given, unit, metric in functions:
+        if isinstance(given, str):  # a formula stays as it was typed
+            yield wording.in_currency(label.format(metric), scenario), given
+        elif any(terms := given if isinstance(given, tuple) else (given,)):
+            formula = _polynomial(terms, wording.condition_name(scenario), unit.size)
+            yield wording.in_currency(label.format(unit.symbol), scenario), formula
 
 
-def _polynomial(terms: Sequence[float], variable: str) -> str:
+def _polynomial(terms: Sequence[float], variable: str, factor: float) -> str:
     powers = ["", f" × {variable}", *(f" × {variable}{power}" for power in "²³⁴⁵⁶⁷")]
-    parts = [_number(term) + power for term, power in zip(terms, powers, strict=False) if term]
+    pairs = zip(terms, powers, strict=False)
+    parts = [_converted(term, factor) + power for term, power in pairs if term]
     return " + ".join(parts).replace("+ -", "− ")
 
 
-def _limit(limit: Limit) -> str:
-    subject = limit.on.replace("_", " ").capitalize() if limit.on in BUILT_IN_MEASURES else limit.on
+def _limit(limit: Limit, scenario: Scenario) -> str:
+    subject = limit.on if limit.on in scenario.measures else limit.on.replace("_", " ").capitalize()
     if limit.below is not None:
         subject = f"Share of area below {limit.below:g}"
     sides = {"at least": limit.min, "at most": limit.max}
@@ -207,9 +262,13 @@ def _limit(limit: Limit) -> str:
     return ", ".join(parts)
 
 
-def _price(treatment: Treatment) -> str:
+def _price(treatment: Treatment, scenario: Scenario) -> str:
+    per_m2, per_yd2 = treatment.cost_per_m2, treatment.cost_per_yd2
+    if units.is_us(scenario) and isinstance(per_m2, float | int):
+        per_yd2, per_m2 = _converted(per_m2, M2_PER_YD2), None
     prices = {
-        "per m²": treatment.cost_per_m2,
+        "per m²": per_m2,
+        "per yd²": per_yd2,
         "per section": treatment.cost,
         "per project": treatment.setup_cost or None,
     }
@@ -238,11 +297,12 @@ def _source(column: str | tuple[str, ...] | Column) -> str:
     )
 
 
-def _effect(treatment: Treatment) -> str:
+def _effect(treatment: Treatment, scenario: Scenario) -> str:
     effects = []
     if treatment.thickness_cm is not None:
         kept = f" + {treatment.retained:g} × the old" if treatment.retained else ""
-        effects.append(f"equivalent thickness becomes {treatment.thickness_cm:g} cm{kept}")
+        thickness = _given_in(units.of_thickness(scenario), treatment.thickness_cm)
+        effects.append(f"equivalent thickness becomes {thickness}{kept}")
     if treatment.reset_to is not None:
         effects.append(f"resets the condition to {_formula(treatment.reset_to)}")
     if treatment.extends_years is not None:
@@ -254,7 +314,12 @@ def _effect(treatment: Treatment) -> str:
     return "\n".join([*words, *changes]) or "As in the condition model"
 
 
-def _rules(treatment: Treatment, word: str) -> str:
+def _given_in(unit: units.Unit, metric: float) -> str:
+    return f"{_converted(metric, 1 / unit.size)} {unit.symbol}"
+
+
+def _rules(treatment: Treatment, scenario: Scenario) -> str:
+    word = wording.condition_name(scenario)
     rules = [f"on {' or '.join(treatment.families)}"] if treatment.families else []
     if treatment.when is not None:
         rules.append(f"when {_formula(treatment.when)}")
@@ -268,5 +333,6 @@ def _rules(treatment: Treatment, word: str) -> str:
     if treatment.min_interval > 1:
         rules.append(f"next work {treatment.min_interval} or more years later")
     if treatment.min_length_km:
-        rules.append(f"in projects of {treatment.min_length_km:g} km or more")
+        length = _given_in(units.of_length(scenario), treatment.min_length_km)
+        rules.append(f"in projects of {length} or more")
     return ";\n".join(rules) or "always"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .._model.digits import decimals_for
 from .._model.errors import InfeasibleError
 from .._model.scenario import Scenario
 from .._solve.results.proven_plan import Plan
@@ -33,7 +34,7 @@ def distinct_names(scenarios: Sequence[Scenario], paths: Sequence[Path]) -> list
 
 
 def record(name: str, scenario: Scenario, result: Plan | Exception) -> dict[str, Any]:
-    about = {"objective_kind": scenario.objective, "currency": scenario.currency}
+    about = {"objective_kind": scenario._goal.name, "currency": scenario.currency}
     if isinstance(result, Exception):
         status = "infeasible" if isinstance(result, InfeasibleError) else "no_plan"
         figures, message = dict.fromkeys(_FIGURES), str(result)
@@ -61,14 +62,21 @@ def side_by_side(
 ) -> Listing:
     """Objectives may differ, so the figures shown are those that every plan has."""
     figures: dict[str, tuple[str, Kind]] = {
-        "Gap": ("gap", "ratio"),
+        "Gap": ("gap", "gap"),
         "Spend": ("spend", "money"),
         "Life-cycle cost": ("life_cycle_cost", "money"),
-        "Mean condition": ("mean_condition", "condition"),
+        "Mean condition": ("mean_condition", "figure"),
         "Poor at end": ("final_share_poor", "share"),
     }
+    goals = {each._goal for each in scenarios}
+    if len(goals) == 1 and goals.pop().is_measure:
+        figures[wording.objective_name(scenarios[0])] = ("objective", "figure")
     if all(each["status"] == "optimal" or each["gap"] is None for each in records):
         del figures["Gap"]
+    decimals = {
+        key: decimals_for((each[key] for each in records if each[key] is not None), apart=True)
+        for key, _ in figures.values()
+    }
     rows: list[list[Entry]] = [
         [
             each["scenario"],
@@ -76,13 +84,16 @@ def side_by_side(
             if isinstance(result, Plan)
             else each["status"].replace("_", " "),
         ]
-        + ["" if each[key] is None else Number(each[key], kind) for key, kind in figures.values()]
+        + [
+            "" if each[key] is None else Number(each[key], kind, decimals[key])
+            for key, kind in figures.values()
+        ]
         for each, result in zip(records, results, strict=True)
     ]
     headers = ["Scenario", "Status", *figures]
     notes = ["Spend is not discounted. Mean condition is over all years."]
     traits = {
-        "Aims at": [wording.objective_name(each).lower() for each in scenarios],
+        "Aims at": [wording.objective_noun(each) for each in scenarios],
         "Currency": [each.currency for each in scenarios],
         "Years": [str(each.years) for each in scenarios],
         "Discount": [f"{100 * each.discount_rate:g}%" for each in scenarios],

@@ -24,4 +24,5 @@ class Contents:
     @property
     def title(self) -> str:
         name = self.plan.scenario.name
-        return f"Pavement repair plan: {name}" if name else "Pavement repair plan"
+        is_named = name not in ("", "scenario")  # that is only the drafted file's name
+        return f"Pavement repair plan: {name}" if is_named else "Pavement repair plan"

@@ -1,6 +1,6 @@
 """CSV that Excel opens correctly: UTF-8 with a BOM, and no cell that it would run.
 
-Where Excel's separator is a semicolon or a tab, an unquoted one would start a new cell. The csv
+A cell with a semicolon or a tab is quoted too, for programs that split at those as well. The csv
 module cannot quote just those cells, so the lines are joined here.
 """
 
@@ -58,6 +58,8 @@ def _field(value: object, keep_numbers: bool = False) -> str:
         return ""
     if not isinstance(value, str):
         return str(value).lower()
+    if _NEEDS_QUOTES.search(value):
+        is_number = keep_numbers and _SIGNED_NUMBER.fullmatch(value)
+        return '"' + (value if is_number else guarded(value)).replace('"', '""') + '"'
     is_safe = value[:1].isalnum() or (keep_numbers and _SIGNED_NUMBER.fullmatch(value))
-    text = value if is_safe else guarded(value)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    return value if is_safe else guarded(value)

@@ -7,6 +7,7 @@ import numpy as np
 from .._model.errors import InputError, suggestion
 from .._model.network import Network
 from .._solve.results.evaluation import Evaluation
+from .units import area_m2
 
 _ALL_UP_TO = 6
 _EXAMPLES = 4
@@ -32,7 +33,7 @@ def chosen_sections(result: Evaluation, wanted: Sequence[str]) -> list[int]:
         return [find_section(result.network, section) for section in dict.fromkeys(wanted)]
     if len(result.network) <= _ALL_UP_TO:
         return list(range(len(result.network)))
-    area, actions = result.network.length * result.network.width, result._actions
+    area, actions = area_m2(result.network), result._actions
     chosen: list[int] = []
     kinds = range(min(len(result.scenario.treatment), _EXAMPLES))
     members = [(actions == k + 1).any(axis=1) for k in kinds]

@@ -4,34 +4,35 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-Kind: TypeAlias = Literal[
-    "year", "count", "money", "condition", "chainage", "fine", "share", "ratio"
-]
+from .._model.digits import decimals_for, figure, percent
+
+# A figure is a condition, a length, a measure or any other value with no format of its own.
+Kind: TypeAlias = Literal["figure", "year", "count", "money", "chainage", "share", "gap"]
 
 _FORMATS: dict[Kind, str] = {
     "year": "z.0f",
     "count": "z,.0f",
     "money": "z,.0f",
-    "condition": "z,.2f",
     "chainage": "z.3f",
-    "fine": "z,.4f",
     "share": "z.1%",
-    "ratio": "z.3g",
 }
 
 
 class Number(NamedTuple):
     value: float
-    kind: Kind
+    kind: Kind = "figure"
+    decimals: int | None = None  # of a figure; by default those that suit it alone
 
     def __str__(self) -> str:
         if not math.isfinite(self.value):
             return ""
+        if self.kind == "gap":
+            return percent(self.value, upwards=True)
         if self.kind == "money" and abs(self.value) < 100 and self.value != round(self.value):
             return f"{self.value:z.2f}"
-        if self.kind == "ratio" and abs(self.value) >= 100:
-            return f"{self.value:,.0f}"
-        return format(self.value, _FORMATS[self.kind])
+        if self.kind in _FORMATS:
+            return format(self.value, _FORMATS[self.kind])
+        return figure(self.value, self.decimals)
 
 
 Entry: TypeAlias = str | Number
@@ -51,16 +52,14 @@ class Listing(NamedTuple):
         return [any(isinstance(entry, Number) for entry in column) for column in columns]
 
 
-def numbers(values: Iterable[float], kind: Kind) -> list[Entry]:
-    return [Number(float(value), kind) for value in values]
-
-
-def kind_that_suits(values: Iterable[float]) -> Kind:
-    """Return how to show figures whose unit is not known."""
-    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
-    if largest >= 10_000:
-        return "count"
-    return "condition" if largest >= 10 else "fine" if largest >= 0.01 else "ratio"
+def numbers(
+    values: Iterable[float], kind: Kind = "figure", decimals: int | None = None
+) -> list[Entry]:
+    """Return a column. Its figures share their decimals."""
+    column = list(map(float, values))
+    if decimals is None and kind == "figure":
+        decimals = decimals_for(column)
+    return [Number(value, kind, decimals) for value in column]
 
 
 def by_columns(title: str, columns: Mapping[str, Sequence[Entry]], note: str = "") -> Listing:

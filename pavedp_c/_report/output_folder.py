@@ -9,8 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
+from .._model.confinement import check_inside
 from .._model.errors import InputError
 from .._model.interrupts import ctrl_c_held
+from .._model.network import Network
+from .._model.scenario import Scenario
 
 Writer: TypeAlias = Callable[[BinaryIO], object]
 
@@ -19,22 +22,47 @@ _REPORT_SECONDS = 0.25
 
 
 class _ReportingFile(io.BufferedWriter):
-    """A new file that shows signs of life while it grows, whichever library writes to it."""
+    """A new file that shows signs of life while it grows, whichever library writes to it.
+
+    After a failure, a library's zip file may outlive it, and try to finish when it is collected.
+    So once closed it discards what it is given, instead of raising where nobody can catch it.
+    """
 
     def __init__(self, path: Path, report: Callable[[], object]) -> None:
         report()
         super().__init__(path.open("xb", buffering=0))
         self._report, self._reported = report, time.monotonic()
+        self._place_once_closed = 0
 
     def write(self, data: Any, /) -> int:
+        if self.closed:
+            self._place_once_closed += len(data)
+            return len(data)
         if time.monotonic() - self._reported > _REPORT_SECONDS:
             self._reported = time.monotonic()
             self._report()
         return super().write(data)
 
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        self._place_once_closed = offset
+        return offset if self.closed else super().seek(offset, whence)
+
+    def tell(self) -> int:
+        return self._place_once_closed if self.closed else super().tell()
+
+    def flush(self) -> None:
+        if not self.closed:
+            super().flush()
+
+
+def inputs_of(*read: Network | Scenario) -> list[Path]:
+    """Return every file that these were read from."""
+    return [path for each in read for path in each._files]
+
 
 def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
     """Raise an InputError if these files could not, or must not, be written. Changes nothing."""
+    check_inside(folder)
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     with _writing(nearest, f"Get the right to write there, or {_REMEDY}"):
         if not nearest.is_dir():
@@ -45,6 +73,7 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> 
         trial.unlink()
     sources = [path for path in inputs if os.path.exists(path)]  # noqa: PTH110 (never raises)
     for target in (folder / name for name in names):
+        check_inside(target)
         with _writing(target):
             if target.is_dir():
                 raise InputError(f"{target} is a folder. Move it, or {_REMEDY}.")

@@ -24,6 +24,8 @@ PLAN_FILES = (
     "projects.csv",
     "schedule.csv",
     "years.csv",
+    "funding.csv",
+    "changes.csv",
     "plan.json",
     "plan.xlsx",
     "report.html",
@@ -32,6 +34,8 @@ PLAN_FILES = (
 
 _NEEDS = {
     "projects.csv": "the scenario has no [projects]",
+    "funding.csv": "the scenario has no [[fund]]",
+    "changes.csv": "the scenario has no adopted_file",
     "plan.geojson": "the network has no geometry",
 }
 
@@ -98,11 +102,15 @@ def stale_files(folder: Path, written: Collection[str]) -> list[str]:
 
 
 def schedule_writers(result: Evaluation) -> dict[str, Writer]:
-    projects = result.projects
-    return {
-        **({} if projects is None else {"projects.csv": partial(write_table, projects)}),
-        "schedule.csv": partial(write_schedule, result),
-        "years.csv": partial(write_table, result.years),
+    tables = {
+        "projects.csv": result.projects,
+        "years.csv": result.years,
+        "funding.csv": result.funding,
+        "changes.csv": result.changes,
+    }
+    writers: dict[str, Writer] = {"schedule.csv": partial(write_schedule, result)}
+    return writers | {
+        name: partial(write_table, table) for name, table in tables.items() if table is not None
     }
 
 

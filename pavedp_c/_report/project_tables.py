@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .._model.arrays import AnyArray, Table
+from .._model.arrays import AnyArray, IntArray, Table
 from .._model.scenario import Scenario
 from .._solve.results.evaluation import Evaluation
-from . import wording
+from . import streets, units, wording
 from .listing import Entry, Listing, Number, by_columns, numbers
 
 
@@ -17,7 +17,7 @@ def in_words(projects: Table, scenario: Scenario) -> str:
         return "There are no projects."
     words = (
         f"The work makes {wording.counted(count, 'project')}, with a median length of "
-        f"{np.median(projects['length_km']):,.2f} km."
+        f"{units.length_text(float(np.median(projects['length_km'])), scenario)}."
     )
     if setup:
         share = wording.percent(setup / projects["cost"].sum())
@@ -38,8 +38,8 @@ def by_year(projects: Table, scenario: Scenario) -> Listing:
     columns: dict[str, list[Entry]] = {
         "Year": [*numbers(years, "year"), "Total"][: len(members)],
         "Projects": numbers(map(len, lengths), "count"),
-        "Length (km)": numbers(summed("length_km"), "condition"),
-        "Median (km)": numbers(map(np.median, lengths), "condition"),
+        **units.length_column("Length", summed("length_km"), scenario),
+        **units.length_column("Median", map(np.median, lengths), scenario),
         wording.in_currency("Cost", scenario): numbers(summed("cost"), "money"),
     }
     if projects["setup_cost"].any():
@@ -48,19 +48,20 @@ def by_year(projects: Table, scenario: Scenario) -> Listing:
 
 
 def of_each_year(result: Evaluation, most_first: int, most_later: int = 0) -> list[Listing]:
-    """Return each year's projects by route; of a year with too many, the dearest."""
+    """Return each programme year's projects by route; of a year with too many, the dearest."""
     projects, listings = result.projects, list[Listing]()
     if projects is None:
         return []
     columns = _columns(result, projects)
-    for year in np.unique(projects["year"]).tolist():
+    years = np.unique(projects["year"])
+    for year in years[years <= wording.programme_end(result.scenario)].tolist():
         rows = np.flatnonzero(projects["year"] == year)
         most = most_later if listings else most_first
         shown = np.sort(rows[np.argsort(-projects["cost"][rows], kind="stable")[:most]])
         title = (
             f"{wording.capitalised(wording.year_name(year, result.scenario))}: "
             f"{wording.counted(len(rows), 'project')}, "
-            f"{projects['length_km'][rows].sum():,.1f} km, "
+            f"{units.length_text(projects['length_km'][rows].sum(), result.scenario)}, "
             f"{wording.rounded_money(projects['cost'][rows].sum(), result.scenario)}"
         )
         note = f"The dearest {most:,}; projects.csv has them all." if len(rows) > most else ""
@@ -70,6 +71,7 @@ def of_each_year(result: Evaluation, most_first: int, most_later: int = 0) -> li
 
 
 def in_full(result: Evaluation, projects: Table) -> Listing:
+    """Return all the programme's projects."""
     columns = _columns(result, projects)
     first: dict[str, list[Entry]] = {
         "Project": columns.pop("Project"),
@@ -79,7 +81,10 @@ def in_full(result: Evaluation, projects: Table) -> Listing:
         "Of which set-up": numbers(projects["setup_cost"], "money"),
         "Sections": numbers(projects["sections"], "count"),
     }
-    return by_columns("Projects", first | columns | last)
+    listing = by_columns("Projects", first | columns | last)
+    # They are in order of year.
+    count = int(np.sum(projects["year"] <= wording.programme_end(result.scenario)))
+    return listing._replace(rows=listing.rows[:count])
 
 
 def _columns(result: Evaluation, projects: Table) -> dict[str, list[Entry]]:
@@ -87,7 +92,7 @@ def _columns(result: Evaluation, projects: Table) -> dict[str, list[Entry]]:
     row_of = {name: row for row, name in enumerate(projects["project"].tolist())}
     rows = np.array([row_of[name] for name in result.schedule["project"].tolist()], np.int64)
     network, sections = result.network, np.nonzero(result._actions)[0]
-    area = np.bincount(rows, (1000 * network.length * network.width)[sections], len(row_of))
+    area = np.bincount(rows, units.area_m2(network)[sections], len(row_of))
     starts, ends = _ends(projects["from"]), _ends(projects["to"])
     # A section with no ends, such as an alley, has no neighbours and is known only by its id.
     for row, section in zip(rows.tolist(), result.schedule["section"].tolist(), strict=True):
@@ -95,14 +100,23 @@ def _columns(result: Evaluation, projects: Table) -> dict[str, list[Entry]]:
             starts[row] = f"section {section}"
     return {
         "Project": projects["project"].tolist(),
-        "Route": [route or "" for route in projects["route"].tolist()],
+        **_routes(result, projects, sections[np.unique(rows, return_index=True)[1]]),
         "From": starts,
         "To": ends,
         "Treatment": projects["treatment"].tolist(),
-        "Length (km)": numbers(projects["length_km"], "condition"),
-        "Area (m²)": numbers(area, "count"),
+        **units.section_lengths(projects["length_km"], network, result.scenario),
+        **units.area_column(area.astype(float), result.scenario),
         wording.in_currency("Cost", result.scenario): numbers(projects["cost"], "money"),
     }
+
+
+def _routes(result: Evaluation, projects: Table, sections: IntArray) -> dict[str, list[Entry]]:
+    """Return the routes, and the streets if they differ. `sections` has one of each project."""
+    routes = [route or "" for route in projects["route"].tolist()]
+    names = streets.street_columns(result.network, sections).get("Street", routes)
+    columns = {"Route": routes} if any(routes) else {}
+    columns |= {"Street": names} if names != routes else {}
+    return {header: [*cells] for header, cells in columns.items()}
 
 
 def _ends(ends: AnyArray) -> list[Entry]:

@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from .._model.arrays import Table
 from .._model.errors import InfeasibleError, StoppedError
-from .._solve.analysis.budget_curve import curve_points
+from .._solve.analysis.budget_curve import around_yearly, curve_points
 from .._solve.dp.yearly_dp import is_paper_problem
 from .._solve.results.proven_plan import Plan
 from .._solve.run import Run
@@ -31,12 +29,11 @@ def curve_for_report(plan: Plan, wanted: bool | None, run: Run) -> Table | None:
     work = math.inf if wanted else _TOWN_WORK if is_town else _CITY_WORK
     if is_paper_problem(plan._problem):
         gap, work = None, math.inf
-    yearly, budgets = plan.scenario.budget.yearly, None
-    if yearly is not None and not (wanted or is_town):
-        budgets = [float(np.mean(yearly)) * factor for factor in _CITY_FACTORS]
+    is_brief = plan.scenario.budget.yearly is not None and not (wanted or is_town)
+    budgets = around_yearly(plan.scenario, _CITY_FACTORS) if is_brief else None
     try:
         with run.share(1, work):
-            curve = curve_points(plan.network, plan.scenario, budgets, gap, run)
+            curve = curve_points(plan.network, plan.scenario, budgets, gap, run, plan)
     except (InfeasibleError, StoppedError):
         return None
     gaps = with_plans(curve)["gap"]

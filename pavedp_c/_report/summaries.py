@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from .._model.arrays import FloatArray, IntArray
+from .._model.scenario import Scenario
 from .._solve.results.evaluation import Evaluation
 from .._solve.results.proven_plan import Plan
-from . import wording
-from .listing import Entry, Listing, Number, by_columns, kind_that_suits, numbers
+from . import units, wording
+from .listing import Entry, Listing, Number, by_columns, numbers
 
 COST_NAMES = {
     "repair": "Repair",
@@ -27,7 +28,8 @@ def costs(result: Evaluation) -> Listing:
     headers = ("Kind", wording.in_currency("Cost", result.scenario))
     rate = result.scenario.discount_rate
     title = f"Costs, discounted at {100 * rate:g}% a year" if rate else "Costs"
-    return Listing(title, headers, rows, has_total=has_total)
+    # Undiscounted repairs alone would only repeat the spend.
+    return Listing(title, headers, rows if has_total or rate else [], has_total=has_total)
 
 
 def spend_by_treatment(result: Evaluation) -> FloatArray:
@@ -49,12 +51,20 @@ def treatments(result: Evaluation) -> Listing:
     columns: dict[str, list[Entry]] = {
         "Treatment": [*names, "Total"],
         "Times": numbers(summed(None), "count"),
-        "Length (km)": numbers(summed(result.network.length[sections]), "condition"),
+        **units.length_column("Length", summed(result.network.length[sections]), result.scenario),
         wording.in_currency("Spend", result.scenario): numbers(
             summed(result.schedule["cost"]), "money"
         ),
     }
-    return by_columns("Work by treatment", columns)._replace(has_total=True)
+    title = "Work by treatment" + ", all years" * wording.has_outlook(result.scenario)
+    return by_columns(title, columns)._replace(has_total=True)
+
+
+def yearly_money(scenario: Scenario) -> tuple[str, FloatArray]:
+    """Return a name for all the money of each year, and its amounts. There is a yearly budget."""
+    given = [scenario.budget.yearly or 0.0, *(each.yearly for each in scenario.fund)]
+    amounts = np.sum([np.broadcast_to(each, scenario.years) for each in given], axis=0)
+    return "Budget and funds" if scenario.fund else "Budget", amounts
 
 
 def years(result: Evaluation, in_full: bool = False) -> Listing:
@@ -65,11 +75,10 @@ def years(result: Evaluation, in_full: bool = False) -> Listing:
         wording.in_currency("Spend", scenario): numbers(table["spend"], "money"),
     }
     if scenario.budget.yearly is not None:
-        columns["Budget"] = numbers(
-            np.broadcast_to(scenario.budget.yearly, scenario.years), "money"
-        )
+        name, amounts = yearly_money(scenario)
+        columns[name] = numbers(amounts, "money")
     mean = f"Mean {wording.condition_name(scenario)}"
-    columns[mean] = numbers(table["mean_condition"], "condition")
+    columns[mean] = wording.conditions(table["mean_condition"], result)
     for band in ("good", "fair", "poor"):
         columns[band.capitalize()] = numbers(table[f"share_{band}"], "share")
     if in_full:
@@ -77,36 +86,20 @@ def years(result: Evaluation, in_full: bool = False) -> Listing:
             columns[f"{name}, discounted"] = numbers(table[f"{kind}_cost"], "money")
         for name in scenario.measures:
             header = f"{name} (measure)" if name in columns else name
-            columns[header] = numbers(table[name], kind_that_suits(table[name]))
-    return by_columns("Year by year", columns, f"Shares are of area. {wording.bands(result)}")
+            columns[header] = numbers(table[name])
+    note = f"Condition is after that year's work. Shares are of area. {wording.bands(result)}"
+    if wording.has_outlook(scenario):
+        end = wording.year_name(wording.programme_end(scenario), scenario)
+        note += f" The years after {end} are the outlook."
+    return by_columns("Year by year", columns, note)
 
 
 def measures(result: Evaluation) -> Listing:
     table = result.years
-    own = {
-        name: numbers(table[name], kind_that_suits(table[name]))
-        for name in result.scenario.measures
-    }
+    own = {name: numbers(table[name]) for name in result.scenario.measures}
     # A measure may be called "Year".
     columns = [numbers(table["year"], "year"), *own.values()] if own else []
     return Listing("Measures by year", ["Year", *own], list(zip(*columns, strict=True)))
-
-
-def first_work(result: Evaluation, most: int) -> Listing:
-    """Return the schedule by year, dearest first, cut to `most` rows."""
-    schedule = result.schedule
-    count, rows = len(schedule["year"]), np.arange(len(schedule["year"]))
-    if count > most:  # spares a long schedule the sort
-        rows = np.flatnonzero(schedule["year"] <= np.partition(schedule["year"], most)[most])
-    rows = rows[np.lexsort((-schedule["cost"][rows], schedule["year"][rows]))][:most]
-    columns: dict[str, list[Entry]] = {
-        "Year": numbers(schedule["year"][rows], "year"),
-        "Section": schedule["section"][rows].tolist(),
-        "Treatment": schedule["treatment"][rows].tolist(),
-        wording.in_currency("Cost", result.scenario): numbers(schedule["cost"][rows], "money"),
-    }
-    note = f"The first {most} of {count:,} treatments, dearest first." if count > most else ""
-    return by_columns("Work programme", columns, note)
 
 
 def violations(result: Evaluation, most: int) -> Listing:
@@ -127,7 +120,7 @@ def headline(plan: Plan) -> Listing:
     rows: list[tuple[Entry, Entry]] = [
         (wording.objective_header(scenario), Number(plan.objective, kind)),
         ("Proven bound", Number(plan.bound, kind) if math.isfinite(plan.bound) else "none"),
-        ("Gap", Number(plan.gap, "ratio")),
+        ("Gap", str(Number(plan.gap, "gap"))),
         ("Status", wording.status(plan)),
     ]
     return Listing("Result", (), rows)

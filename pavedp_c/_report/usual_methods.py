@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
+from .._model.digits import decimals_for
 from .._model.errors import listed
-from .._solve.analysis.baselines import baseline_actions
+from .._solve.baselines import baseline_actions
 from .._solve.results.evaluation import Evaluation
 from .._solve.run import Run
 from . import wording
-from .listing import Entry, Listing, Number, by_columns, numbers
+from .listing import Entry, Listing, by_columns, numbers
 
 PLAN = "This plan"
 NOTHING = "Do nothing"
@@ -39,20 +40,21 @@ def baselines_of(plan: Evaluation, workers: int) -> dict[str, Evaluation]:
 def gain(plan: Evaluation, other: Evaluation) -> float:
     """Return by how much the plan's objective is better."""
     saving = other.objective - plan.objective
-    return -saving if plan.scenario.objective == "condition" else saving
+    return -saving if wording.is_maximised(plan.scenario) else saving
 
 
 def against_baselines(plan: Evaluation, baselines: Mapping[str, Evaluation]) -> Listing:
     scenario, results = plan.scenario, {PLAN: plan, **baselines}
-    kind = wording.objective_kind(scenario)
+    objectives = [result.objective for result in results.values()]
+    kind, decimals = wording.objective_kind(scenario), decimals_for(objectives, apart=True)
     last = wording.year_name(wording.last_year(scenario), scenario)
     years = [result.years for result in results.values()]
     columns: dict[str, list[Entry]] = {
         "Method": list(results),
-        wording.objective_header(scenario): numbers((r.objective for r in results.values()), kind),
-        "The plan gains" if scenario.objective == "condition" else "The plan saves": [
+        wording.objective_header(scenario): numbers(objectives, kind, decimals),
+        "The plan gains" if wording.is_maximised(scenario) else "The plan saves": [
             "",
-            *(Number(gain(plan, other), kind) for other in baselines.values()),
+            *numbers((gain(plan, other) for other in baselines.values()), kind, decimals),
         ],
         wording.in_currency("Spend", scenario): numbers((y["spend"].sum() for y in years), "money"),
         f"Poor in {last}": numbers((y["share_poor"][-1] for y in years), "share"),
@@ -86,10 +88,11 @@ def gains_in_words(plan: Evaluation, baselines: Mapping[str, Evaluation]) -> str
         return f"This plan does as well as {rival}."
     if gains[name] < 0:
         return f"This plan does worse than {rival}. Search for longer, or with a smaller gap."
-    if scenario.objective == "condition":
+    if wording.objective_kind(scenario) != "money":
+        side = "above" if wording.is_maximised(scenario) else "below"
         return (
-            f"This plan's {wording.objective_name(scenario).lower()} is {gains[name]:.3g} points "
-            f"above that of {rival}."
+            f"This plan's {wording.objective_noun(scenario)} is "
+            f"{wording.objective_change(gains[name], scenario)} {side} that of {rival}."
         )
     share = f", or {wording.percent(gains[name] / size)}," if size else ""
     return f"This plan saves {wording.rounded_money(gains[name], scenario)}{share} against {rival}."

@@ -1,13 +1,19 @@
 """Results in plain words."""
 
 import math
+from collections.abc import Collection, Iterable, Sequence
 
+import numpy as np
+
+from .._model.digits import decimals_for, roughly
+from .._model.digits import percent as percent
 from .._model.network import Network
 from .._model.scenario import Scenario
 from .._solve.optimize import default_gap
 from .._solve.results.evaluation import Evaluation
 from .._solve.results.proven_plan import Plan
-from .listing import Kind, Number
+from . import units
+from .listing import Entry, Kind, Number, numbers
 
 _OBJECTIVES = {
     "life_cycle_cost": "Life-cycle cost",
@@ -28,6 +34,11 @@ def capitalised(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def magnitude(amount: float) -> tuple[float, str]:
@@ -52,18 +63,6 @@ def in_currency(label: str, scenario: Scenario) -> str:
     return f"{label} ({scenario.currency})" if scenario.currency else label
 
 
-def percent(share: float, upwards: bool = False) -> str:
-    """Return a share to two or three figures, however small it is. A proven gap is rounded up."""
-    if not math.isfinite(share):
-        return "an unknown share"
-    if abs(share) < 1e-15:
-        return "0%"
-    decimals = max(1, 1 - math.floor(math.log10(abs(100 * share))))
-    if upwards:
-        share = math.ceil(round(share * 10.0 ** (decimals + 2), 6)) / 10.0 ** (decimals + 2)
-    return f"{100 * share:,.{decimals}f}%"
-
-
 def condition_name(scenario: Scenario) -> str:
     return "PSI" if scenario.condition.model == "aashto" else "condition"
 
@@ -71,22 +70,50 @@ def condition_name(scenario: Scenario) -> str:
 def objective_name(scenario: Scenario) -> str:
     if scenario.objective == "condition" and scenario.weight != "area":
         return "Weighted mean condition"
-    return _OBJECTIVES[scenario.objective]
+    goal = scenario._goal
+    return f"Total {goal.name}" if goal.is_measure else _OBJECTIVES[goal.name]
+
+
+def objective_noun(scenario: Scenario) -> str:
+    """Return its name for the middle of a sentence."""
+    name = objective_name(scenario)
+    return name[:1].lower() + name[1:]
+
+
+def is_maximised(scenario: Scenario) -> bool:
+    return scenario._goal.is_maximised
 
 
 def objective_kind(scenario: Scenario) -> Kind:
-    return "fine" if scenario.objective == "condition" else "money"
+    return "money" if scenario._goal.is_money else "figure"
 
 
 def objective_header(scenario: Scenario) -> str:
     name = objective_name(scenario)
-    return name if scenario.objective == "condition" else in_currency(name, scenario)
+    return in_currency(name, scenario) if objective_kind(scenario) == "money" else name
 
 
 def objective_text(value: float, scenario: Scenario) -> str:
-    if scenario.objective == "condition":
-        return str(Number(value, "fine")) or _UNKNOWN
-    return exact_money(value, scenario)
+    if objective_kind(scenario) == "money":
+        return exact_money(value, scenario)
+    return str(Number(value)) or _UNKNOWN
+
+
+def objectives(values: Collection[float], scenario: Scenario) -> list[Entry]:
+    """Return a column of objectives, with the digits that tell them apart."""
+    return numbers(values, objective_kind(scenario), decimals_for(values, apart=True))
+
+
+def rounded_objective(value: float, scenario: Scenario) -> str:
+    is_money = objective_kind(scenario) == "money"
+    return rounded_money(value, scenario) if is_money else objective_text(value, scenario)
+
+
+def objective_change(amount: float, scenario: Scenario) -> str:
+    """Return a gain or loss with its unit: "0.035 points" or "12,000 USD"."""
+    if objective_kind(scenario) == "money":
+        return rounded_money(float(f"{amount:.2g}"), scenario)
+    return roughly(amount) + " points" * (scenario.objective == "condition")
 
 
 def year_name(year: int, scenario: Scenario) -> str:
@@ -97,50 +124,74 @@ def last_year(scenario: Scenario) -> int:
     return scenario.start_year + scenario.years - 1
 
 
+def programme_end(scenario: Scenario) -> int:
+    """Return the programme's last year. The years after it are the outlook."""
+    return scenario.start_year + scenario.programme_years - 1
+
+
+def has_outlook(scenario: Scenario) -> bool:
+    return programme_end(scenario) < last_year(scenario)
+
+
+def programme_span(scenario: Scenario) -> str:
+    first, last = scenario.start_year, programme_end(scenario)
+    if first == last:
+        return year_name(first, scenario)
+    return f"{'years ' * (first < 1000)}{first} to {last}"
+
+
 def scope(network: Network, scenario: Scenario) -> str:
     """Return what was planned: "5 sections, 5.0 km, 25 years"."""
     period = counted(scenario.years, "year")
     if scenario.start_year != 1:
-        period += f" ({scenario.start_year} to {last_year(scenario)})"
-    return f"{counted(len(network), 'section')}, {network.length.sum():,.1f} km, {period}"
+        period += f" ({scenario.start_year}{f' to {last_year(scenario)}' * (scenario.years > 1)})"
+    length = units.length_text(network.length.sum(), scenario)
+    return f"{counted(len(network), 'section')}, {length}, {period}"
 
 
-def proof(plan: Plan) -> str:
-    """Return how far from the best possible the plan can be."""
+def proof(plan: Plan, with_options: bool = True) -> str:
+    """Return how far from the best possible the plan can be, and the options that search longer."""
     if plan.status == "optimal":
         return "This plan is optimal: it is proven that no plan within the limits does better."
     stop = _STOPS.get(plan.stopped_by or "")
-    opening = f"The search {stop}. " if stop else ""
+    sentences = [f"The search {stop}." if stop else "", _distance(plan)]
+    if with_options:
+        sentences.append(_how_to_go_on(plan))
+    return " ".join(filter(None, sentences))
+
+
+def _distance(plan: Plan) -> str:
+    if not math.isfinite(plan.bound):
+        return "This plan keeps every limit, but no bound is proven: a much better plan may exist."
+    if not math.isfinite(plan.gap):  # an objective of 0 has no relative gap
+        return f"This plan keeps every limit, and {_bound(plan)}."
+    within = percent(plan.gap, upwards=True)
+    words = f"This plan keeps every limit and is proven to be within {within} of the best possible"
+    # A bound that reads the same as the objective says nothing more.
+    is_apart = abs(plan.bound - plan.objective) >= 10.0 ** -decimals_for([plan.objective])
+    return f"{words}: {_bound(plan)}." if is_apart else f"{words}."
+
+
+def _how_to_go_on(plan: Plan) -> str:
+    longer = "To search longer, give --time-limit SECONDS"
     if not math.isfinite(plan.gap):
-        advice = plan._advice or "To search longer, give --time-limit SECONDS."
-        if math.isfinite(plan.bound):  # an objective of 0 has no relative gap
-            return f"{opening}This plan keeps every limit, and {_bound(plan)}. {advice}"
-        return (
-            f"{opening}This plan keeps every limit, but no bound is proven: a much better plan "
-            f"may exist. {advice}"
-        )
-    words = (
-        f"{opening}This plan keeps every limit and is proven to be within "
-        f"{percent(plan.gap, upwards=True)} of the best possible: {_bound(plan)}."
-    )
-    if plan.stopped_by == "work_limit":
-        words += f" {_why_it_ended(plan)}"
-    return f"{words} {plan._advice}".rstrip()
-
-
-def _why_it_ended(plan: Plan) -> str:
+        return f"{longer}."
+    if plan.stopped_by != "work_limit":
+        return ""
     if plan._solution.wanted_gap == default_gap(plan.scenario) and plan.gap <= _CLOSE_GAP:
         return (
-            "The search ended by itself, when more work no longer paid. To search longer, give "
-            "--time-limit SECONDS, or a --gap to aim for."
+            f"The search ended by itself, when more work no longer paid. {longer}, or a --gap to "
+            "aim for."
         )
-    return "The search ended by itself here. To search longer, give --time-limit SECONDS."
+    return f"The search ended by itself here. {longer}."
 
 
 def _bound(plan: Plan) -> str:
-    side = "above" if plan.scenario.objective == "condition" else "below"
-    name, bound = objective_name(plan.scenario), objective_text(plan.bound, plan.scenario)
-    return f"no plan within the limits has a {name.lower()} {side} {bound}"
+    """The bound is rounded outwards, so that the sentence stays true."""
+    scenario, scale = plan.scenario, 10.0 ** decimals_for([plan.bound])
+    side, outwards = ("above", math.ceil) if is_maximised(scenario) else ("below", math.floor)
+    bound = objective_text(outwards(round(plan.bound * scale, 6)) / scale, scenario)
+    return f"no plan within the limits has a {objective_noun(scenario)} {side} {bound}"
 
 
 def status(plan: Plan) -> str:
@@ -166,22 +217,38 @@ def work_done(result: Evaluation) -> str:
         return "No work is done."
     treated = int(result._actions.any(axis=1).sum())
     total = scenario.budget.total
+    opening = f"Over all {scenario.years} years, " * has_outlook(scenario)
     budget = "" if total is None else f", out of a budget of {rounded_money(total, scenario)}"
     return (
-        f"{counted(jobs, 'treatment')} on {treated:,} of "
+        f"{opening}{counted(jobs, 'treatment')} on {treated:,} of "
         f"{counted(len(result.network), 'section')} cost{'s' if jobs == 1 else ''} "
         f"{rounded_money(result.years['spend'].sum(), scenario)}{budget}."
     )
 
 
 def outcome(result: Evaluation) -> str:
+    """Return the condition now, and at the end of the programme and of all the years."""
     scenario, years = result.scenario, result.years
-    mean, poor = years["mean_condition"], years["share_poor"]
-    first, last = (year_name(year, scenario) for year in years["year"][[0, -1]])
+    rows = sorted({scenario.programme_years - 1, scenario.years - 1})
+    today, *means = conditions([_mean_today(result), *years["mean_condition"][rows]], result)
+    names = [year_name(year, scenario) for year in years["year"][rows]]
+    steps = [f"{today} before any work"] * bool(str(today))
+    steps += [f"{mean} in {name}" for mean, name in zip(means, names, strict=True)]
     return (
-        f"Mean {condition_name(scenario)} is {mean[0]:.2f} in {first} and {mean[-1]:.2f} in "
-        f"{last}; in those years {poor[0]:.1%} and {poor[-1]:.1%} of the area is poor."
+        f"Mean {condition_name(scenario)} is {joined(steps)}, when "
+        f"{years['share_poor'][-1]:.1%} of the area is poor."
     )
+
+
+def _mean_today(result: Evaluation) -> float:
+    count = len(result.network)
+    untreated = result._condition_under(np.arange(count), np.zeros((count, 1), np.uint8))
+    return float(np.average(untreated[:, 0], weights=units.area_m2(result.network)))
+
+
+def conditions(values: Iterable[float], result: Evaluation) -> list[Entry]:
+    """Return conditions with the decimals that suit their scale."""
+    return numbers(values, decimals=decimals_for(result._bands))
 
 
 def bands(result: Evaluation) -> str:

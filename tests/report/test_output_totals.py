@@ -99,7 +99,8 @@ def test_page(case):
         sum(check.years["spend"]),
     ]
     assert {f"{amount:,.0f}" for amount in amounts} <= set(map(unescape, cells))
-    assert {f"{mean:.2f}" for mean in check.years["mean_condition"]} <= set(cells)
+    decimals = 2 if check.scenario.condition.model == "aashto" else 1
+    assert {f"{mean:.{decimals}f}" for mean in check.years["mean_condition"]} <= set(cells)
 
 
 def test_geojson(awkward_plan, awkward_files):

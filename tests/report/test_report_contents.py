@@ -11,7 +11,6 @@ from report_cases import csv_rows, paper_plan, sheet_rows
 
 import pavedp_c as pv
 from pavedp_c._report import left_behind, wording
-from pavedp_c._solve.tuning import state_graphs
 
 WHEN, BACKLOG = "condition < 80 and seals < 2", "area * 30 * (condition < 55)"
 STREETS = pv.Scenario(
@@ -161,6 +160,36 @@ def test_what_is_left_behind_is_listed_with_a_limit_that_prevents_it(streets, tm
     assert mended.years["share_poor"][-1] == 0
 
 
+def test_a_job_above_the_yearly_budget_is_named_as_the_reason(streets, tmp_path):
+    scenario = STREETS.replace(budget={"yearly": 50_000})
+    plan = pv.optimize(streets, scenario, gap=0.01)
+    pv.write_outputs(plan, tmp_path, curve=False)
+    page = page_text(tmp_path)
+    for words in ("4 sections get no work because", "would cost 54,000", "carry_over", "split"):
+        assert words in page
+    header, *rows = sheet_rows(tmp_path / "plan.xlsx", "Left behind")
+    assert {row[header.index("Why")] for row in rows} == {"the job costs too much"}
+    saving = pv.optimize(streets, STREETS.replace(budget={"yearly": 50_000, "carry_over": True}))
+    assert len(left_behind.sections_left(saving)) < len(rows)
+    assert "the money does more on other sections" in left_behind.reasons(saving)[0]
+
+
+def test_a_section_that_only_gets_a_seal_is_named_if_its_rebuilding_is_too_dear():
+    seal, rebuild = STREETS.to_dict()["treatment"]
+    seal["min_interval"] = 9
+    streets = {
+        "id": ["long", "short"],
+        "length": [0.2, 0.05],
+        "width": [6, 6],
+        "condition": [56] * 2,
+    }
+    plan = pv.optimize(streets, STREETS.replace(years=9, treatment=[seal, rebuild]))
+    assert plan.schedule["treatment"][plan.schedule["section"] == "long"].tolist() == ["seal"]
+    (reason,) = left_behind.reasons(plan)
+    assert reason.startswith("Section long gets some work, but ends poor because")
+    assert "108,000" in reason
+
+
 def test_a_baseline_whose_formulas_lose_their_value_is_drawn_as_far_as_it_goes(tmp_path):
     scenario = pv.Scenario(
         years=6,
@@ -181,26 +210,12 @@ def test_a_baseline_whose_formulas_lose_their_value_is_drawn_as_far_as_it_goes(t
     assert not re.search(r"\b(nan|inf)\b", page_text(tmp_path))
 
 
-def test_a_plan_with_no_bound_says_so_and_how_to_get_one(tmp_path, monkeypatch):
-    monkeypatch.setattr(state_graphs, "MOST_ROWS", 20_000)
-    overlays = [
-        {"name": f"t{k}", "cost_per_m2": 900 * k, "thickness_cm": 3 * k, "retained": 1 - k / 20}
-        for k in range(1, 5)
-    ]
-    plan = pv.optimize(paper_plan().network, paper_plan().scenario.replace(treatment=overlays))
-    pv.write_outputs(plan, tmp_path)
-    page = page_text(tmp_path)
-    assert all(words in page for words in ("Not proven", "no bound is proven", "min_interval"))
-    assert ("Proven bound", "none") in [
-        row[:2] for row in sheet_rows(tmp_path / "plan.xlsx", "Summary")
-    ]
-
-
 @pytest.mark.parametrize(
     ("changes", "words", "warns"),
     [
         ({"stopped_by": "work_limit"}, ["within 0.13%", "ended by itself", "--time-limit"], False),
         ({"stopped_by": "time_limit"}, ["reached its time limit", "within 0.13%"], True),
+        ({"gap": math.inf, "bound": -math.inf}, ["no bound is proven", "--time-limit"], True),
     ],
 )
 def test_the_proof_in_words(monkeypatch, changes, words, warns):

@@ -79,4 +79,13 @@ def _reading(scenario: Scenario) -> str:
     settings = (scenario.input, scenario.columns, scenario.on_bad_row, scenario.start_year)
     model = (scenario.condition.model, list(scenario.condition.curves))
     families = sorted({name for each in scenario.treatment for name in each.families or ()})
-    return repr((settings, model, families, needed_fields(scenario), formula_columns(scenario)))
+    return repr(
+        (
+            settings,
+            scenario.projects,
+            model,
+            families,
+            needed_fields(scenario),
+            formula_columns(scenario),
+        )
+    )

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from ... import _api
-from ..._report import summaries, wording
+from ..._report import changes, summaries, wording
 from ..._report.csv_files import write_table
 from ..._report.json_text import json_writer
 from ..._report.listing import Listing
@@ -52,6 +52,7 @@ def _parts(result: Evaluation) -> Iterator[str | Listing]:
     yield from shared_output.totals(result)
     yield summaries.violations(result, shared_output.MOST_ROWS)
     yield wording.work_done(result)
+    yield changes.in_words(result)
     yield shared_output.objective_line(result)
     if result.feasible:
         yield "The schedule keeps every rule and limit."

@@ -7,12 +7,14 @@ import click
 
 from ... import _api
 from ..._model.arrays import Table
+from ..._model.digits import decimals_for
 from ..._model.scenario import Scenario
 from ..._report import wording
 from ..._report.csv_files import write_table
 from ..._report.example_sections import find_section
 from ..._report.json_text import json_writer
-from ..._report.listing import Entry, Kind, Listing, by_columns, numbers
+from ..._report.listing import Entry, Listing, by_columns, numbers
+from ..._report.streets import section_label
 from ..arguments import network_argument, scenario_argument, with_shared_options
 from ..invocation import Invocation
 
@@ -29,7 +31,7 @@ def explain(call: Invocation, network_path: Path, scenario_path: Path, section: 
     the same plan.
     """
     network, scenario = call.read(network_path, scenario_path)
-    find_section(network, section)
+    label = section_label(network, find_section(network, section))
     call.expect_to_write(("explanation.csv", "explanation.json"))
     with call.doing("Planning"):
         plan = _api.optimize(network, scenario, **call.search, progress=call.progress)
@@ -39,7 +41,7 @@ def explain(call: Invocation, network_path: Path, scenario_path: Path, section: 
     options = reasons.options
     call.show(
         reasons.to_dict,
-        f"Section {reasons.section}",
+        f"Section {label}",
         lambda: [reasons.summary, _reasons(options), _figures(options, scenario)],
     )
     call.write(
@@ -51,15 +53,16 @@ def explain(call: Invocation, network_path: Path, scenario_path: Path, section: 
 
 
 def _figures(options: Table, scenario: Scenario) -> Listing:
+    kind = wording.objective_kind(scenario)
     # One section's part of the network's mean condition is a small number.
-    kind: Kind = "ratio" if scenario.objective == "condition" else "money"
+    decimals = decimals_for([*options["objective"], *options["charge"]])
     name = wording.objective_name(scenario)
     columns: dict[str, list[Entry]] = {
         "": _labels(options),
         "Spend": numbers(options["spend"], "money"),
-        name: numbers(options["objective"], kind),
-        "Charge": numbers(options["charge"], kind),
-        "Worse by": numbers(options["difference"], kind),
+        name: numbers(options["objective"], kind, decimals),
+        "Charge": numbers(options["charge"], kind, decimals),
+        "Worse by": numbers(options["difference"], kind, decimals),
     }
     note = (
         f"{name} is this section's part of the whole. The charge is what its use of the limits "

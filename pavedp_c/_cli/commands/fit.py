@@ -9,6 +9,7 @@ import click
 
 from ... import _wear_api
 from ..._io.scenario_file import scenario_text
+from ..._io.tables.files import read_bytes
 from ..._model.errors import InputError
 from ..._report.json_text import json_writer
 from ..._report.listing import Listing
@@ -17,6 +18,8 @@ from ..arguments import PATH, Amount, scenario_argument, with_shared_options
 from ..invocation import Invocation
 
 _SCENARIO, _PAGE, _JSON = "fitted.toml", "fit.html", "fit.json"
+# What only a fit's page and its JSON hold.
+_MARKS = {".html": "<h1>Wear fitted to ", ".json": '"rate_by_work_rise":'}
 
 
 @click.command()
@@ -52,6 +55,8 @@ def fit(call: Invocation, surveys_path: Path, scenario_path: Path, work_rise: fl
     if call.out is not None and not scenario_path.is_file():
         raise InputError(f"{scenario_path} is not a file, so --out cannot copy it. Save it first.")
     call.expect_to_write(names)
+    if call.out is not None:
+        _keep_others_files([call.out / name for name in names])
     with call.doing("Fitting"):
         fitted = _wear_api.fit(surveys_path, scenario, work_rise=work_rise, progress=call.progress)
     copy = None if call.out is None else call.out / names[0]
@@ -64,6 +69,20 @@ def fit(call: Invocation, surveys_path: Path, scenario_path: Path, work_rise: fl
             json_writer(fitted.to_dict),
         )
         call.write(dict(zip(names, writers, strict=False)))
+
+
+def _keep_others_files(targets: list[Path]) -> None:
+    """Refuse to replace a file that no fit wrote: a scenario is often the user's own work."""
+    from ..._report.wear.scenario_copy import is_as_fitted
+
+    for target in filter(Path.exists, targets):
+        text = read_bytes(target).decode(errors="replace") if target.is_file() else ""
+        mark = _MARKS.get(target.suffix)
+        if not (mark in text if mark else is_as_fitted(text)):
+            raise InputError(
+                f"{target} exists, and is not as a fit wrote it. Move it, or give --out another "
+                "name."
+            )
 
 
 def _parts(fitted: Fit, copy: Path | None) -> Iterator[str | Listing]:

@@ -8,14 +8,17 @@ from numpy.typing import ArrayLike
 from ..._model.errors import InputError
 from ..._model.scenario import Scenario
 from .. import palette, wording
-from ..curve_tables import budget_name, turning_point, with_plans
+from ..curve_tables import budget_name, own_budget, turning_point, with_plans
 from ..summaries import COST_NAMES
-from .description import DASHED, Axis, Chart, Line, around, money_axis
+from .description import DASHED, Chart, Line, around, money_axis, scaled_axis
 
 _MOST_MARKED = 40  # points
 
 
-def cost_against_budget(curve: Mapping[str, ArrayLike], scenario: Scenario) -> Chart:
+def cost_against_budget(
+    curve: Mapping[str, ArrayLike], scenario: Scenario, planned: float | None = None
+) -> Chart:
+    """`planned` is the objective of the plan at the scenario's own budget."""
     tried = {name: np.asarray(curve[name]) for name in curve}
     table = with_plans(tried)
     if not len(table["budget"]):
@@ -29,10 +32,9 @@ def cost_against_budget(curve: Mapping[str, ArrayLike], scenario: Scenario) -> C
             if table[f"{kind}_cost"].any():
                 lines.append(Line(label, budgets, table[f"{kind}_cost"], palette.series(index)))
     if scenario.objective == "condition":
-        y = Axis(
-            f"{name.replace('condition', wording.condition_name(scenario))}, all years",
-            *around(objective),
-        )
+        name = name.replace("condition", wording.condition_name(scenario))
+    if wording.objective_kind(scenario) != "money":
+        y = scaled_axis(f"{name}, all years", *around([*objective, planned or objective[0]]))
     else:
         costs = np.concatenate([[0], *(line.y for line in lines)])
         y = money_axis("Discounted cost", *around(costs), scenario)
@@ -42,9 +44,10 @@ def cost_against_budget(curve: Mapping[str, ArrayLike], scenario: Scenario) -> C
     if len(stopped := np.setdiff1d(tried["budget"], budgets)):
         floor = np.full(len(stopped), y.low)
         lines.append(Line("Stopped with no plan", stopped, floor, palette.GREY, 0, marker="ring"))
-    own = scenario.budget.total if scenario.budget.yearly is None else scenario.budget.yearly
-    if isinstance(own, float | int) and budgets[0] <= own <= budgets[-1]:
+    if (own := own_budget(scenario)) is not None and budgets[0] <= own <= budgets[-1]:
         upright = ([own, own], [y.low, y.high])
         lines.append(Line("Scenario's budget", *upright, palette.GREY, dashes=DASHED))
+        if planned is not None:
+            lines.insert(0, Line("This plan", [own], [planned], palette.series(5), 0, marker="dot"))
     x = money_axis(budget_name(table, scenario), *around(tried["budget"]), scenario)
     return Chart(x, y, [*lines])

@@ -1,39 +1,52 @@
 """Charts of the whole network, year by year."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
 import numpy as np
 
+from ..._model.arrays import FloatArray
 from ..._model.errors import InputError
 from ..._solve.results.evaluation import Evaluation
-from .. import palette, wording
-from ..summaries import spend_by_treatment
+from .. import funds, palette, wording
+from ..summaries import spend_by_treatment, yearly_money
 from . import description
-from .description import Axis, Bars, Chart, Line, money_axis, year_axis
+from .description import Axis, Bars, Chart, Line, money_axis, outlook_of, year_axis
 
 # Dashes let a line show through one that covers it.
 _DASHES = (description.SOLID, description.DASHED, description.DOTTED, description.DASH_DOT)
 
 
 def spend(plan: Evaluation) -> Chart:
+    names = [each.name for each in plan.scenario.treatment]
+    return _spend(plan, zip(names, spend_by_treatment(plan), strict=True), palette.series)
+
+
+def spend_by_fund(plan: Evaluation) -> Chart:
+    parts = ((name, own["used"]) for name, own in funds.each_fund(plan))
+    return _spend(plan, parts, palette.FUNDS.__getitem__)
+
+
+def _spend(
+    plan: Evaluation, parts: Iterable[tuple[str, FloatArray]], colour: Callable[[int], str]
+) -> Chart:
+    """Stack the named parts of each year's spend, under a line for its money."""
     scenario, years = plan.scenario, plan.years["year"]
     series: list[Line | Bars] = []
     base = np.zeros(len(years))
-    for k, amounts in enumerate(spend_by_treatment(plan)):
+    for k, (name, amounts) in enumerate(parts):
         if (amounts := np.nan_to_num(amounts, posinf=0, neginf=0)).any():
-            name = scenario.treatment[k].name
-            series.insert(0, Bars(name, years, base, base + amounts, palette.series(k)))
+            series.insert(0, Bars(name, years, base, base + amounts, colour(k)))
             base = base + amounts
     largest = float(base.max())
     if scenario.budget.yearly is not None:
-        steps = np.broadcast_to(scenario.budget.yearly, len(years)).repeat(2)
+        label, yearly = yearly_money(scenario)
+        label += ", carried over" * scenario.budget.carry_over
         edges = np.add.outer(years, [-0.5, 0.5]).ravel()
-        label = "Budget, carried over" if scenario.budget.carry_over else "Budget"
-        series.insert(0, Line(label, edges, steps, palette.INK, dashes=description.DASHED))
-        largest = max(largest, float(steps.max()))
+        series.insert(0, Line(label, edges, yearly.repeat(2), palette.INK, 1.5, description.DASHED))
+        largest = max(largest, float(yearly.max()))
     money = money_axis("Spend", 0, 1.08 * largest or 1, scenario)
-    return Chart(year_axis(years[0], len(years)), money, series)
+    return Chart(year_axis(years[0], len(years)), money, series, outlook_from=outlook_of(scenario))
 
 
 def condition_shares(plan: Evaluation) -> Chart:
@@ -46,7 +59,9 @@ def condition_shares(plan: Evaluation) -> Chart:
         series.insert(0, Bars(label, years, base, top, palette.BANDS[band]))
         base = top
     shares = Axis("Share of area", 0, 1, "{:.0%}".format)
-    return Chart(year_axis(years[0], len(years)), shares, series)
+    return Chart(
+        year_axis(years[0], len(years)), shares, series, outlook_from=outlook_of(plan.scenario)
+    )
 
 
 def measure(plan: Evaluation, name: str, without_work: Evaluation | None = None) -> Chart:
@@ -70,7 +85,7 @@ def measure(plan: Evaluation, name: str, without_work: Evaluation | None = None)
     low, high = description.around(np.concatenate([line.y for line in lines]))
     size, word = wording.magnitude(max(-low, high))
     y = Axis(word.capitalize(), low, high, lambda value: f"{value / size:z,.6g}")
-    return Chart(year_axis(years[0], len(years)), y, lines, title=name)
+    return Chart(year_axis(years[0], len(years)), y, lines, name, outlook_of(scenario))
 
 
 def mean_condition(plans: Mapping[str, Evaluation]) -> Chart:
@@ -96,4 +111,6 @@ def mean_condition(plans: Mapping[str, Evaluation]) -> Chart:
     names = {wording.condition_name(each) for each in scenarios}
     label = f"Mean {names.pop() if len(names) == 1 else 'condition'}"
     condition = Axis(label, *description.around(np.concatenate(means)))
-    return Chart(year_axis(first, max(map(len, means))), condition, series)
+    outlooks = {outlook_of(each) if each.start_year == first else None for each in scenarios}
+    outlook = outlooks.pop() if len(outlooks) == 1 else None
+    return Chart(year_axis(first, max(map(len, means))), condition, series, outlook_from=outlook)

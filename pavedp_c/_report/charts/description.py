@@ -70,6 +70,12 @@ class Chart(NamedTuple):
     y: Axis
     series: Sequence[Series]  # in the legend's order; the first is drawn on top
     title: str = ""
+    outlook_from: float | None = None  # the x from which it is shaded
+
+
+def outlook_of(scenario: Scenario) -> float | None:
+    """Return where the outlook starts on an axis of years, if there is one."""
+    return wording.programme_end(scenario) + 0.5 if wording.has_outlook(scenario) else None
 
 
 def around(values: ArrayLike) -> tuple[float, float]:
@@ -85,10 +91,15 @@ def year_axis(first: int, count: int) -> Axis:
     return Axis("Year", first - 0.6, first + count - 0.4, "{:.0f}".format, whole=True)
 
 
-def money_axis(label: str, low: float, high: float, scenario: Scenario) -> Axis:
+def scaled_axis(label: str, low: float, high: float, unit: str = "") -> Axis:
+    """Return an axis that counts large values in millions or more."""
     size, word = wording.magnitude(max(-low, high))
-    unit = f"{word} {scenario.currency}".strip()
-    return Axis(f"{label} ({unit})" if unit else label, low, high, lambda x: f"{x / size:z,.6g}")
+    unit = f"{word} {unit}".strip()
+    return Axis(f"{label} ({unit})" if unit else label, low, high, lambda x: f"{x / size:z,.7g}")
+
+
+def money_axis(label: str, low: float, high: float, scenario: Scenario) -> Axis:
+    return scaled_axis(label, low, high, scenario.currency)
 
 
 def shortened(label: str, longest: int = 40) -> str:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..palette import FAINT
+from ..palette import FAINT, GREY, OUTLOOK
 from .description import (
     HALF_BAR,
     MARKER_SIZES,
@@ -49,6 +49,9 @@ def plot(chart: Chart, ax: Axes | None) -> Axes:
         _drawn(series, ax, zorder=3 - at / len(chart.series))
         for at, series in enumerate(chart.series)
     ]
+    if (start := chart.outlook_from) is not None:
+        ax.axvspan(start, chart.x.high, color=OUTLOOK, linewidth=0, zorder=0)
+        ax.text(start, 1.01, " Outlook", color=GREY, transform=ax.get_xaxis_transform())
     ax.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
     _mark(ax.xaxis, chart.x)
     _mark(ax.yaxis, chart.y)

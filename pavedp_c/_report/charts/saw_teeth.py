@@ -6,7 +6,8 @@ import numpy as np
 
 from ..._solve.results.evaluation import Evaluation
 from .. import palette, wording
-from .description import DASHED, DOTTED, Axis, Bars, Chart, Line, year_axis
+from ..streets import section_label
+from .description import DASHED, DOTTED, Axis, Bars, Chart, Line, outlook_of, year_axis
 
 
 def section_condition(plan: Evaluation, section: int) -> Chart:
@@ -32,4 +33,4 @@ def section_condition(plan: Evaluation, section: int) -> Chart:
     low, high = min(filter(math.isfinite, levels)), max(filter(math.isfinite, levels))
     label = wording.capitalised(wording.condition_name(scenario))
     y = Axis(label, low, high + (0.06 * (high - low) or 1))
-    return Chart(x, y, series, title=str(plan.network.id[section]))
+    return Chart(x, y, series, section_label(plan.network, section), outlook_of(scenario))

@@ -35,7 +35,7 @@ class Map(NamedTuple):
 
 def maps(plan: Evaluation, shapes: Geometries) -> list[Map]:
     """Return when work starts, and the condition in the first and last years."""
-    points, section, starts = _points(shapes)
+    points, section, starts = line_points(shapes)
     if not len(points):
         return []
     in_degrees = plan.network._source.crs is None and (np.abs(points) <= (360, 90)).all()
@@ -92,7 +92,7 @@ def _condition(plan: Evaluation, year: int) -> _Theme:
     return f"Condition in {name}", keys, classes
 
 
-def _points(shapes: Geometries) -> tuple[FloatArray, IntArray, IntArray]:
+def line_points(shapes: Geometries) -> tuple[FloatArray, IntArray, IntArray]:
     """Return all points, each one's section, and where each line starts among them."""
     lines, owners = [], []
     for section, shape in enumerate(shapes):

@@ -8,11 +8,11 @@ import numpy as np
 from ..._solve.results.evaluation import Evaluation
 from .. import palette, wording
 from ..charts.description import Bars, shortened
-from .svg import text
+from .svg import outlook, text
 
 # More rows than fit a printed page are a list, not a picture.
 _MOST_ROUTES = 30
-_WIDTH, _LABELS, _HEADER, _ROW, _STRIP, _GUTTER = 660, 150, 18, 14, 9, 5  # points
+_WIDTH, _LABELS, _HEADER, _ROW, _STRIP, _GUTTER = 660, 150, 30, 14, 9, 5  # points
 _NARROWEST_MARK = 1.2
 _LEAST_YEAR_WIDTH = 28  # that a year's label needs
 
@@ -43,7 +43,7 @@ def strip_chart(result: Evaluation) -> StripChart | None:
         name = shortened(routes[route] or "(no route)", 22)
         parts.append(text(name, _LABELS - 6, top + _STRIP - 1, ' class="end"'))
         tracks = [(_LABELS + year * step, length) for year in range(scenario.years)]
-        parts.append(_boxes(tracks, top, palette.FAINT))
+        parts.append(_boxes(tracks, top, palette.tint(palette.GREY, 0.3)))
         origin = starts[own].min()
         scale = length / (ends[own].max() - origin or 1)
         widths = np.maximum(scale * (ends[own] - starts[own]), _NARROWEST_MARK)
@@ -61,6 +61,9 @@ def strip_chart(result: Evaluation) -> StripChart | None:
             f"{wording.percent(spend[shown].sum() / (spend.sum() or 1))} of it."
         )
     height = _HEADER + len(shown) * _ROW
+    if wording.has_outlook(scenario):
+        left = _LABELS + scenario.programme_years * step - (step - length) / 2
+        parts.insert(0, outlook(left, _WIDTH, height))
     return StripChart(f'<svg viewBox="0 0 {_WIDTH} {height}">{"".join(parts)}</svg>', keys, note)
 
 

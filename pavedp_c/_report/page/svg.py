@@ -20,8 +20,11 @@ from ..charts.description import (
     Line,
     Series,
 )
+from ..palette import OUTLOOK
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 14, 8, 36  # margins, points
+_AXIS_LABEL, _DIGIT = 22, 6  # the widths that share the left margin
+_OUTLOOK_LABEL = 10  # the room above the plot for it
 
 
 class _Frame:
@@ -30,6 +33,10 @@ class _Frame:
     def __init__(self, chart: Chart, width: float, height: float) -> None:
         self._chart = chart
         self.left, self.right, self.top, self.bottom = _LEFT, width - _RIGHT, _TOP, height - _BOTTOM
+        longest = max((len(chart.y.tick_text(value)) for value in ticks(chart.y)), default=0)
+        self.left = max(self.left, _AXIS_LABEL + _DIGIT * longest)
+        if chart.outlook_from is not None:
+            self.top += _OUTLOOK_LABEL
 
     def x(self, values: ArrayLike) -> FloatArray:
         return _placed(values, self._chart.x, self.left, self.right)
@@ -41,6 +48,9 @@ class _Frame:
 def svg(chart: Chart, width: float, height: float) -> str:
     frame = _Frame(chart, width, height)
     parts = list(_axes(chart, frame))
+    if chart.outlook_from is not None:
+        left = float(frame.x(chart.outlook_from))
+        parts.insert(0, outlook(left, frame.right, frame.bottom))
     for series in reversed(chart.series):
         if isinstance(series, Bars):
             parts.append(_bars(series, frame))
@@ -49,6 +59,13 @@ def svg(chart: Chart, width: float, height: float) -> str:
         else:
             parts.append(_line(series, frame.x(series.x), frame.y(series.y)))
     return f'<svg viewBox="0 0 {width} {height}">{"".join(parts)}</svg>'
+
+
+def outlook(left: float, right: float, bottom: float) -> str:
+    """Return the shade behind the years after the programme, with its label at the top."""
+    shade = f'<path d="M{left:g} 0H{right:g}V{bottom:g}H{left:g}z" fill="{OUTLOOK}"/>'
+    edge = f'<path class="axis" d="M{left:g} 0V{bottom:g}"/>'
+    return shade + edge + text("Outlook", right - 4, 11, ' class="end outlook"')
 
 
 def key(series: Series) -> str:

@@ -33,7 +33,7 @@ def families(fit: Fit) -> Listing:
         [
             name,
             Number(family["sections"], "count"),
-            "" if family["rate"] is None else Number(family["rate"], "ratio"),
+            "" if family["rate"] is None else Number(family["rate"]),
             assumed_part(fit, name) or "none",
         ]
         for name, family in fit.families.items()
@@ -50,7 +50,7 @@ def families(fit: Fit) -> Listing:
 def points(fit: Fit) -> Listing:
     conditions = [condition for _, condition in next(iter(fit.curves.values()))]
     rows: list[list[Entry]] = [
-        [name, *(Number(round(age, 1), "ratio") for age, _ in curve[1:])]
+        [name, *(Number(age, decimals=1) for age, _ in curve[1:])]
         for name, curve in fit.curves.items()
     ]
     headers = ["Family", *(f"{condition:.3g}" for condition in conditions[1:])]
@@ -62,7 +62,7 @@ def work(fit: Fit) -> Listing:
         [
             each["family"],
             *(Number(each[key], "count") for key in ("jobs", "on_record")),
-            *(Number(each[key], "ratio") for key in ("before", "after")),
+            *(Number(each[key]) for key in ("before", "after")),
         ]
         for each in fit.work
     ]
@@ -80,7 +80,7 @@ def work_rises(fit: Fit) -> Listing:
         [
             (f"over {each['work_rise']:.0%} of the scale" if each["work_rise"] else "any rise")
             + " (used)" * each["used"],
-            Number(each["rate"], "ratio"),
+            Number(each["rate"]),
         ]
         for each in fit.rate_by_work_rise
     ]
@@ -98,7 +98,7 @@ def errors(fit: Fit) -> Listing:
     rows: list[list[Entry]] = [
         [
             wording.capitalised(METHODS[method]),
-            Number(error * fit._scale.point, "ratio"),
+            Number(error * fit._scale.point),
             Number(error / 100, "share"),
             Number(tested["bias_percent"][method] / 100, "share"),
         ]
@@ -131,7 +131,7 @@ def network_means(fit: Fit) -> Listing:
         [
             str(each["fitted_to"]),
             Number(each["surveys"], "count"),
-            *(Number(each[key], "condition") for key in ("mean_low", "mean_high", "mean_surveyed")),
+            *(Number(each[key]) for key in ("mean_low", "mean_high", "mean_surveyed")),
             "yes" if _is_inside(each) else "no",
         ]
         for each in fit.backtest["rounds"]

@@ -59,7 +59,7 @@ def _fit_figures(fit: Fit) -> list[tuple[str, str]]:
     errors = tested["error_percent"]
     return [
         *(
-            (str(Number(errors[method] * fit._scale.point, "ratio")), label)
+            (str(Number(errors[method] * fit._scale.point)), label)
             for method, label in labels.items()
             if method in errors
         ),

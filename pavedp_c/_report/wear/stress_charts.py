@@ -4,8 +4,19 @@ import numpy as np
 
 from ..._wear.factors import BAND_SHARE
 from ..._wear.stress.spread import Stress
-from .. import palette, wording
-from ..charts.description import DASHED, DOTTED, Axis, Band, Chart, Line, around, year_axis
+from .. import palette
+from ..charts.description import (
+    DASHED,
+    DOTTED,
+    Axis,
+    Band,
+    Chart,
+    Line,
+    around,
+    outlook_of,
+    scaled_axis,
+    year_axis,
+)
 from . import stress_tables
 
 
@@ -25,9 +36,9 @@ def band_chart(stress: Stress, measure: str) -> Chart:
     if stress_tables.is_share(measure):
         axis = Axis("Share of area", max(low, 0.0), high, lambda share: f"{100 * share:z.4g}%")
     else:
-        size, word = wording.magnitude(max(-low, high))
-        axis = Axis(f"{name} ({word})" if word else name, low, high, lambda y: f"{y / size:z,.6g}")
-    return Chart(year_axis(years[0], len(years)), axis, [*lines, ribbon], name)
+        axis = scaled_axis(name, low, high)
+    outlook = outlook_of(stress._planned.scenario)
+    return Chart(year_axis(years[0], len(years)), axis, [*lines, ribbon], name, outlook)
 
 
 def _targets(stress: Stress, measure: str) -> list[Line]:

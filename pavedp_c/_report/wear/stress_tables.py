@@ -6,7 +6,7 @@ from ..._model.arrays import Table
 from ..._wear.factors import BAND_SHARE
 from ..._wear.stress.spread import Stress
 from .. import wording
-from ..listing import Entry, Kind, Listing, Number
+from ..listing import Entry, Kind, Listing, numbers
 
 _SHARES = {
     "share_poor": "Share of area in poor condition",
@@ -41,8 +41,7 @@ def is_share(measure: str) -> bool:
 def _kind(measure: str) -> Kind:
     if is_share(measure):
         return "share"
-    kinds: dict[str, Kind] = {"mean_condition": "condition", "spend": "money"}
-    return kinds.get(measure, "ratio")
+    return "money" if measure == "spend" else "figure"
 
 
 def chance_text(chance: float) -> str:
@@ -56,7 +55,7 @@ def by_year(stress: Stress, measure: str) -> Listing:
     band = band_of(stress, measure)
     figures = zip(*(band[key] for key in ("planned", "low", "median", "high")), strict=True)
     rows: list[list[Entry]] = [
-        [str(year), *(Number(value, _kind(measure)) for value in values)]
+        [str(year), *numbers(values, _kind(measure))]
         for year, values in zip(band["year"], figures, strict=True)
     ]
     headers = ["Year", "Planned", "Low", "Median", "High"]
@@ -70,7 +69,7 @@ def last_year(stress: Stress) -> Listing:
     for measure in varying_measures(stress):
         band = band_of(stress, measure)
         values = (band[key][-1] for key in ("planned", "low", "median", "high"))
-        rows.append([measure_name(stress, measure), *(Number(x, _kind(measure)) for x in values)])
+        rows.append([measure_name(stress, measure), *numbers(values, _kind(measure))])
     title = f"In {wording.year_name(wording.last_year(scenario), scenario)}"
     return Listing(title, ["Measure", "Planned", "Low", "Median", "High"], rows)
 
@@ -95,10 +94,7 @@ def chances(stress: Stress) -> Listing:
 def verdict(stress: Stress) -> str:
     scenario, objective = stress._planned.scenario, stress.objective
     planned, low, high = (
-        str(Number(objective[key], "condition"))
-        if scenario.objective == "condition"
-        else wording.rounded_money(objective[key], scenario)
-        for key in ("planned", "low", "high")
+        wording.rounded_objective(objective[key], scenario) for key in ("planned", "low", "high")
     )
     words = (
         f"{wording.objective_name(scenario)} over all years is planned at {planned}; in "

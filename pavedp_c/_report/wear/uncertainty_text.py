@@ -47,5 +47,5 @@ def spreads(scenario: Scenario) -> Listing:
                 f"a survey is within {noise * BAND_NORMAL[1]:.2g} of the truth",
             ),
         ]
-        rows = [[key, Number(value, "ratio"), meaning] for key, value, meaning in meanings]
+        rows = [[key, Number(value), meaning] for key, value, meaning in meanings]
     return Listing("Uncertainty", ["Setting", "Value", f"In {BAND_SHARE:.0%} of cases"], rows)

@@ -5,9 +5,20 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..._io.schedule_file import WORK_SHEET
+from ..._io.schedule_file import OUTLOOK_SHEET, WORK_SHEET
+from ..._model.digits import decimals_for
 from ..._solve.results.proven_plan import Plan
-from .. import assumptions, left_behind, limit_tables, project_tables, summaries, wording
+from .. import (
+    assumptions,
+    changes,
+    funds,
+    left_behind,
+    limit_tables,
+    programme,
+    project_tables,
+    summaries,
+    wording,
+)
 from ..contents import Contents
 from ..listing import Listing
 from ..usual_methods import against_baselines
@@ -17,9 +28,10 @@ from .section_sheets import (
     CONDITION_GRID,
     WORK_GRID,
     condition_grid,
+    funding_sheet,
     variable_grids,
     work_grid,
-    work_sheet,
+    work_sheets,
 )
 from .spreadsheet import EXCEL_COLUMNS, EXCEL_ROWS, Sheet, write_sheets
 from .styles import styles
@@ -31,20 +43,22 @@ MAX_CELLS = 10_000_000
 QUICK_CELLS = 1_000_000
 # The work grid's cells for a job, and the work programme's.
 _CELLS_A_JOB = 5
-# Enough of the input's first columns to name the streets.
+# Enough of the input's first columns to name the streets, where `[columns]` does not.
 _LEFT_BEHIND_INPUT_COLUMNS, _LEFT_BEHIND_INPUT_CELLS = 6, 30_000
-_MOST_LISTED = 200_000  # projects, or sections left behind
+_MOST_LISTED = 200_000  # projects, changes, or sections left behind
 
 
 def write_workbook(contents: Contents, report: Callable[[float], object], file: BinaryIO) -> None:
     plan, scenario = contents.plan, contents.plan.scenario
-    decimals = 1 if plan._bands[1] > 10 else 2
+    decimals = decimals_for(plan._bands)
+    limits = limit_tables.in_full(plan)
     sheets = [
         _summary(contents),
         *_projects_sheet(plan),
         *_section_sheets(contents, decimals),
         table_sheet("Years", summaries.years(plan, in_full=True)),
-        table_sheet("Limits", limit_tables.in_full(plan)),
+        *_sheet_if_any(funds.by_year(plan)),
+        *[table_sheet("Limits", limits)] * bool(limits.rows or not scenario.fund),
         *_left_behind_sheet(plan),
         _assumptions(contents),
     ]
@@ -95,9 +109,13 @@ def _projects_sheet(plan: Plan) -> list[Sheet]:
 
 def _left_behind_sheet(plan: Plan) -> list[Sheet]:
     room = _LEFT_BEHIND_INPUT_CELLS // max(len(left_behind.sections_left(plan)), 1)
-    columns = plan.network._source.column_names[: min(room, _LEFT_BEHIND_INPUT_COLUMNS)]
-    listing = left_behind.worst_listed(plan, _MOST_LISTED, columns)
-    return [table_sheet(listing.title, listing)] if listing.rows else []
+    room = 0 if plan.scenario.columns.name else min(room, _LEFT_BEHIND_INPUT_COLUMNS)
+    columns = plan.network._source.column_names[:room]
+    return _sheet_if_any(left_behind.worst_listed(plan, _MOST_LISTED, columns))
+
+
+def _sheet_if_any(listing: Listing, name: str = "") -> list[Sheet]:
+    return [table_sheet(name or listing.title, listing)] if listing.rows else []
 
 
 def _repeated_columns(plan: Plan) -> Sequence[str]:
@@ -110,23 +128,30 @@ def _section_sheets(contents: Contents, decimals: int) -> list[Sheet]:
     plan = contents.plan
     left_out = omissions(contents)
     if "work" in left_out:
-        work = page_sheet(WORK_SHEET, "See schedule.csv", [left_out["work"]], [])
+        sheets = [page_sheet(WORK_SHEET, "See schedule.csv", [left_out["work"]], [])]
     else:
-        work = work_sheet(plan, _repeated_columns(plan))
+        sheets = work_sheets(plan, _repeated_columns(plan))
+        sheets += [funding_sheet(plan)] if plan.scenario.fund else []
+    sheets += _sheet_if_any(changes.listing(plan, _MOST_LISTED, with_kept=True), "Changes")
     if "grids" in left_out:
-        return [work]
-    return [work, work_grid(plan), condition_grid(plan, decimals), *variable_grids(plan)]
+        return sheets
+    return [*sheets, work_grid(plan), condition_grid(plan, decimals), *variable_grids(plan)]
 
 
 def _summary(contents: Contents) -> Sheet:
     plan = contents.plan
     sentences = [
         f"{wording.scope(plan.network, plan.scenario)}.",
-        wording.proof(plan),
-        forecast_error(plan.scenario).replace("`", '"'),
+        programme.in_words(plan),
         wording.work_done(plan),
+        funds.in_words(plan),
         wording.outcome(plan),
+        changes.in_words(plan),
+        wording.proof(plan),
+        funds.more_money(plan),
         left_behind.in_words(plan),
+        *left_behind.reasons(plan),
+        forecast_error(plan.scenario).replace("`", '"'),
         *omissions(contents).values(),
     ]
     parts = [
@@ -134,6 +159,7 @@ def _summary(contents: Contents) -> Sheet:
         *([] if plan.projects is None else [project_tables.by_year(plan.projects, plan.scenario)]),
         summaries.costs(plan),
         summaries.treatments(plan),
+        funds.in_brief(plan),
         against_baselines(plan, contents.baselines),
     ]
     return page_sheet("Summary", contents.title, sentences, parts)
@@ -143,6 +169,9 @@ def _assumptions(contents: Contents) -> Sheet:
     plan = contents.plan
     key = [
         (WORK_SHEET, "Each treatment with its undiscounted cost, and the section's own columns"),
+        *[(OUTLOOK_SHEET, "The same for the later years, whose headers are grey in the grids")]
+        * wording.has_outlook(plan.scenario),
+        *[("Funding", "What each fund pays for the programme's jobs")] * bool(plan.scenario.fund),
         (WORK_GRID, "Each section's treatment in each year"),
         (CONDITION_GRID, "Green is good, yellow fair and red poor. A framed cell has work"),
         *[("Variables by year", "Each value after that year's work")] * bool(plan.variables),

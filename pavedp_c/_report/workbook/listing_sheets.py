@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from ..listing import Entry, Listing, Number
 from .spreadsheet import Sheet, StyledRow
+from .styles import style_of
 
 _WIDEST = 70  # characters; longer text wraps
 _PROSE_WIDTH = 110
@@ -61,7 +62,7 @@ def _body(listing: Listing) -> Iterator[StyledRow]:
     text_styles = ["text right" if is_numeric else "text" for is_numeric in listing.numeric]
     for at, row in enumerate(listing.rows, 1):
         styles = [
-            entry.kind if isinstance(entry, Number) else style
+            style_of(entry) if isinstance(entry, Number) else style
             for entry, style in zip(row, text_styles, strict=True)
         ]
         if listing.has_total and at == len(listing.rows):

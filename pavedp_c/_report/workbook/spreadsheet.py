@@ -29,6 +29,7 @@ class Sheet(NamedTuple):
     is_table: bool = True  # one table under a header, which is frozen and has filters
     # A table's cells take the first style whose comparison holds, such as ("<", 40, "poor").
     colour_rules: Sequence[tuple[str, float, str]] = ()
+    label_columns: int = 1  # at the left of a table; they are frozen, and never coloured
 
 
 def write_sheets(
@@ -74,15 +75,16 @@ def _laid_out(book: Any, sheet: Sheet, formats: Mapping[str | None, Any]) -> Any
         page.fit_to_pages(1, 0)
     if sheet.is_table:
         extent = (0, 0, sheet.row_count - 1, len(sheet.widths) - 1)
-        page.freeze_panes(1, 1)
+        page.freeze_panes(1, sheet.label_columns)
         page.autofilter(*extent)
         page.repeat_rows(0)
-        page.repeat_columns(0)
+        page.repeat_columns(0, sheet.label_columns - 1)
         # Ids such as 007 are text on purpose.
         page.ignore_errors({"number_stored_as_text": xl_range(*extent)})
         for criteria, value, name in sheet.colour_rules:
             rule = {"type": "cell", "criteria": criteria, "value": value, "stop_if_true": True}
-            page.conditional_format(1, 1, *extent[2:], rule | {"format": formats[name]})
+            cells = (1, sheet.label_columns, *extent[2:])
+            page.conditional_format(*cells, rule | {"format": formats[name]})
     else:
         page.hide_gridlines(2)
     return page

@@ -2,18 +2,30 @@
 
 from typing import Any
 
-from ..listing import Kind
-from ..palette import BANDS, INK, series, tint
+from ..._model.digits import MOST_DECIMALS, decimals_for
+from ..listing import Number
+from ..palette import BANDS, GREY, INK, series, tint
 
-_NUMBER_FORMATS: dict[Kind, str] = {
+
+def figure_style(decimals: int) -> str:
+    return f"figure {decimals}"
+
+
+def style_of(number: Number) -> str:
+    if number.kind != "figure":
+        return number.kind
+    own = number.decimals
+    return figure_style(decimals_for([number.value]) if own is None else own)
+
+
+_NUMBER_FORMATS = {
     "year": "0",
     "count": "#,##0",
     "money": "#,##0",
-    "condition": "#,##0.00",
     "chainage": "0.000",
-    "fine": "#,##0.0000",
     "share": "0.0%",
-    "ratio": "[=0]0;[<0.001]0.00E+00;#,##0.0000",
+    "gap": "[=0]0%;[<0.0001]0.000000%;0.00%",
+    **{figure_style(n): f"#,##0.{'0' * n}".rstrip(".") for n in range(MOST_DECIMALS + 1)},
 }
 
 
@@ -34,11 +46,13 @@ def styles(treatments: int, condition_decimals: int) -> dict[str, dict[str, Any]
         "total text": total,
         "treated": {"bold": True, "border": 1},
     }
+    for name in ("header", "header beside filter"):
+        named[f"outlook {name}"] = named[name] | {"bg_color": GREY}
     for kind, number_format in _NUMBER_FORMATS.items():
         named[kind] = {"num_format": _padded(number_format)}
         named[f"total {kind}"] = named[kind] | total
         named[f"treated {kind}"] = named[kind] | named["treated"]
-    condition_format = _padded("0." + "0" * condition_decimals)
+    condition_format = _padded(_NUMBER_FORMATS[figure_style(condition_decimals)])
     for band, colour in BANDS.items():
         named[band] = {"num_format": condition_format, "bg_color": tint(colour)}
     for k in range(treatments):
