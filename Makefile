@@ -3,18 +3,22 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 # cython-lint and the tests of the command line run other programs from here.
-export PATH := $(BIN):$(PATH)
+export PATH := $(BIN):$(CURDIR)/.venv/biome/bin:$(PATH)
 
 PIP := "$(BIN)/python" -m pip --disable-pip-version-check --quiet
+BIOME_VERSION := 2.3.11
 KERNEL_SOURCES := setup.py $(shell find src -name '*.p[xy][dix]')
 KERNEL_TESTS := tests/solve tests/baselines tests/formulas tests/projects tests/wear/test_stress.py
 # One process a core, with the tests of a file kept together because they share fixtures.
 PYTEST := "$(BIN)/pytest" --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: demo test lint docs test-checked test-asan dist setup clean
+.PHONY: demo app test lint docs test-checked test-asan test-wheel dist setup clean
 
 demo: .venv/.kernels
 	@"$(BIN)/pavedp" demo
+
+app: .venv/.kernels .venv/.group-app
+	@"$(BIN)/pavedp" app build/example-town --example
 
 test: .venv/.kernels .venv/.group-test
 	$(PYTEST)
@@ -23,11 +27,14 @@ test: .venv/.kernels .venv/.group-test
 docs: .venv/.group-docs
 	"$(BIN)/mkdocs" build --strict
 
-lint: .venv/.group-lint .venv/.installed
+lint: .venv/.group-lint .venv/.installed $(if $(shell command -v micromamba),.venv/.biome)
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/cython-lint" $(filter src/%,$(KERNEL_SOURCES))
 	"$(BIN)/mypy"
+	@if command -v biome >/dev/null; then \
+		biome check --error-on-warnings --config-path=.ci/biome.json pavedp_c/_app/static/*.js; \
+	else echo "The JavaScript was NOT linted: install Biome $(BIOME_VERSION), or micromamba."; fi
 
 # A kernel cannot raise, so an index out of bounds reaches pytest as an unraisable exception.
 test-checked: .venv/.installed .venv/.group-test
@@ -41,6 +48,13 @@ test-asan: .venv/.installed .venv/.group-test
 	cd build/with-asan && PYTHONPATH="$$PWD" PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 		"$(BIN)/pytest" --capture=sys $(KERNEL_TESTS)
+
+# Drives the app of a wheel that is installed apart. To spare the compile, name one: WHEEL=FILE.
+test-wheel: .venv/.group-test
+	rm -rf build/wheel
+	$(PYTHON) -m venv build/wheel
+	build/wheel/bin/python -m pip --disable-pip-version-check --quiet install "$(or $(WHEEL),.)[app]"
+	PAVEDP_PYTHON="$(CURDIR)/build/wheel/bin/python" "$(BIN)/pytest" tests/app/test_app_whole_way.py
 
 dist: .venv/.group-dist
 	"$(BIN)/python" -m build
@@ -71,6 +85,12 @@ endef
 	@touch $@
 
 .PRECIOUS: .venv/.group-%
+
+# Biome's makers publish no Python package.
+.venv/.biome: | .venv/.created
+	micromamba create --yes --quiet --prefix "$(CURDIR)/.venv/biome" --channel conda-forge \
+		biome=$(BIOME_VERSION)
+	@touch $@
 
 .venv/.installed: pyproject.toml | .venv/.group-build
 	@echo "Installing and compiling; this takes a minute or two."

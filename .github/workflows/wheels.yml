@@ -47,9 +47,20 @@ jobs:
           name: dist-${{ matrix.os }}
           path: wheelhouse/*.whl
 
+  app:
+    needs: wheels
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
+        with:
+          name: dist-ubuntu-latest
+          path: wheelhouse
+      - run: make test-wheel WHEEL="$(echo wheelhouse/*manylinux*.whl)"
+
   publish:
     if: github.event_name == 'push' && github.ref_type == 'tag'
-    needs: wheels
+    needs: app
     runs-on: ubuntu-latest
     environment: release
     permissions:
