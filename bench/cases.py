@@ -29,6 +29,13 @@ def files(name: str) -> tuple[Path, Path]:
     return folder / "network.csv", folder / f"{scenario}.toml"
 
 
+def load_town(name: str, scenario: pv.Scenario | None = None) -> Case:
+    """Return a case such as "towns/200", whose two files share a name, or give it a scenario."""
+    path = Path(os.environ["PAVEDP_DATA"], "cases", name)
+    scenario = scenario or pv.read_scenario(path.with_suffix(".toml"))
+    return Case(pv.read_network(path.with_suffix(".csv"), scenario), scenario)
+
+
 def load(name: str, sample: int | None = None) -> Case:
     """Return a case, or `sample` evenly spaced sections with their share of the yearly budget."""
     network_file, scenario_file = files(name)

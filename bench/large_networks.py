@@ -9,6 +9,10 @@ from . import synthetic
 from .cases import Case, has_agency_cases, load
 from .measure import duration, gap_text, in_fresh_process, peak_mb, require_equal, row, table, timed
 
+COLUMNS = (
+    *("Case", "Sections", "Gap asked", "Time", "Status", "Objective", "Bound", "Gap"),
+    *("Binding limits", "Peak, MB"),
+)
 POOR_STREETS = {
     "name": "few poor streets",
     "on": "share_below",
@@ -26,16 +30,6 @@ def capped_san_diego() -> Case:
     return Case(network, scenario.replace(budget=budget, limit=[POOR_STREETS]))
 
 
-def iowa_with_many_states() -> Case:
-    network, scenario = load("iowa/yearly")
-    treatments = [
-        {"name": f"{cm} cm", "cost_per_m2": usd, "thickness_cm": cm, "retained": kept}
-        | {"min_interval": 5}
-        for usd, cm, kept in [(8, 3, 0.9), (15, 6, 0.85), (22, 9, 0.8), (29, 12, 0.75)]
-    ]
-    return Case(network, scenario.replace(years=30, treatment=treatments))
-
-
 def run(quick: bool) -> None:
     table(
         "Whole networks under yearly budgets",
@@ -43,8 +37,7 @@ def run(quick: bool) -> None:
         "includes the reading. `evaluate` checks each plan. San Diego's mean condition is "
         "maximised. Its cap is 10 % of the area below 40 from 2026 on, with "
         f"{CAPPED_YEARLY_USD:,} USD a year.",
-        *("Case", "Sections", "Gap asked", "Time", "Status", "Objective", "Bound", "Gap"),
-        *("Binding limits", "Peak, MB"),
+        *COLUMNS,
     )
     cases: list[tuple[str, Callable[[], Case], float]] = []
     if has_agency_cases():
@@ -54,16 +47,15 @@ def run(quick: bool) -> None:
             ("San Diego, six treatments", partial(load, "san-diego/frequent"), 1e-4),
             ("San Diego with the cap", capped_san_diego, 1e-3),
         ]
-        if not quick:
-            cases.append(("Iowa, four treatments, 30 years", iowa_with_many_states, 1e-4))
     streets = partial(synthetic.national_case, 5000 if quick else 1_000_000)
     highways = partial(synthetic.yearly_case, 2000 if quick else 100_000)
     cases += [("Synthetic highways", highways, 1e-4), ("Synthetic streets", streets, 1e-4)]
     for name, make, gap in cases:
-        row(name, *in_fresh_process(_measure, make, 1e-2 if quick else gap))
+        row(name, *in_fresh_process(measured, make, 1e-2 if quick else gap))
 
 
-def _measure(make: Callable[[], Case], gap: float) -> list[str]:
+def measured(make: Callable[[], Case], gap: float | None) -> list[str]:
+    """Return the figures of one search, under `COLUMNS`."""
     case = make()
     plan, seconds = timed(lambda: pv.optimize(*case, gap=gap, workers=2), 0)
     memory_mb = peak_mb()
@@ -74,7 +66,7 @@ def _measure(make: Callable[[], Case], gap: float) -> list[str]:
     digits = 5 if case.scenario.objective == "condition" else 0
     return [
         f"{len(case.network):,}",
-        f"{gap:.0e}",
+        "default" if gap is None else f"{gap:.0e}",
         duration(seconds),
         plan.status,
         f"{plan.objective:,.{digits}f}",

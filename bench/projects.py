@@ -1,5 +1,6 @@
 """Plans with set-up costs and least lengths, beside two usual ways to get projects."""
 
+import math
 import warnings
 
 import numpy as np
@@ -18,9 +19,20 @@ from pavedp_c._solve.run import Run
 from .cases import Case, has_agency_cases, load
 from .measure import duration, gap_text, in_fresh_process, peak_mb, row, table, timed
 
-TARGET_GAPS = {"iowa/projects": 1e-3, "san-diego/projects": 1e-2}
+CASES = ("iowa/projects", "san-diego/projects")
+# The case, its years, and the gap asked; None is the default.
+TIMED = (
+    ("iowa/projects", 10, 1e-3),
+    ("iowa/projects", 10, None),
+    ("san-diego/projects", 10, 1e-2),
+    ("san-diego/projects", 10, None),
+    ("san-diego/projects", 20, 1e-3),
+)
 # From a separate implementation: a plan that no bound may pass, and a bound that no plan may.
-KNOWN_RANGES = {"iowa/projects": (76.979462, 77.546339), "san-diego/projects": (69.950583, 71.99)}
+KNOWN_RANGES = {
+    ("iowa/projects", 10): (76.979462, 77.546339),
+    ("san-diego/projects", 10): (69.950583, 71.99),
+}
 # A fixed group's sections differ in condition by at most one of these; the best is reported.
 LIKENESSES = (10, 20, 30)
 
@@ -31,21 +43,17 @@ def run(quick: bool) -> None:
     table(
         "Projects: time to a proven gap",
         "Two workers, in a new process; reading the files is not timed.",
-        *("Case", "Gap asked", "Objective", "Bound", "Gap", "Time", "Peak memory"),
+        *("Case", "Years", "Gap asked", "Objective", "Bound", "Gap", "Time", "Peak memory"),
     )
-    for name, gap in TARGET_GAPS.items():
-        for asked in (gap, None):
-            row(
-                name,
-                gap_text(asked) if asked else "default",
-                *in_fresh_process(_timed, name, asked),
-            )
+    for name, years, gap in TIMED:
+        asked = gap_text(gap) if gap else "default"
+        row(name, str(years), asked, *in_fresh_process(_timed, name, years, gap))
     table(
         "Projects: beside two usual ways",
         "Every schedule here keeps the budgets and the least lengths, and pays the same set-ups.",
         *("Case", "Way", "Objective", "Projects", "Median length"),
     )
-    for name in TARGET_GAPS:
+    for name in CASES:
         case = load(name)
         ways = {
             "chosen with the work": pv.optimize(*case, workers=2),
@@ -63,11 +71,12 @@ def run(quick: bool) -> None:
             row(name, way, *figures)
 
 
-def _timed(name: str, gap: float | None) -> list[str]:
+def _timed(name: str, years: int, gap: float | None) -> list[str]:
     warnings.simplefilter("ignore", pv.InputWarning)
-    case = load(name)
-    plan, seconds = timed(lambda: pv.optimize(*case, gap=gap, workers=2), 0)
-    low, high = KNOWN_RANGES[name]
+    network, scenario = load(name)
+    scenario = scenario.replace(years=years)
+    plan, seconds = timed(lambda: pv.optimize(network, scenario, gap=gap, workers=2), 0)
+    low, high = KNOWN_RANGES.get((name, years), (-math.inf, math.inf))
     if plan.bound < low or plan.objective > high:
         raise AssertionError(f"{name}: {plan!r} is outside the known range.")
     figures = [f"{plan.objective:.4f}", f"{plan.bound:.4f}", gap_text(plan.gap)]

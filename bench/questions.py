@@ -38,7 +38,7 @@ def run(quick: bool) -> None:
     cases = {
         "600 sections in 150 families, with committed work": _many_families(600, 150),
         "50 streets": synthetic.national_case(50),
-        "five sections with too many states": _many_states(),
+        "five sections with many states": _many_states(),
     }
     if not quick:
         cases["a million streets"] = synthetic.national_case(1_000_000)

@@ -1,13 +1,11 @@
 """Small networks under yearly budgets: towns as a user runs them, and HiGHS as a peer."""
 
-import os
 from functools import partial
-from pathlib import Path
 
 import pavedp_c as pv
 from pavedp_c._solve.run import relative_gap
 
-from .cases import Case, has_agency_cases, load
+from .cases import Case, has_agency_cases, load, load_town
 from .measure import duration, gap_text, require_equal, require_no_better, row, table, timed, times
 from .peers import arc_flow
 
@@ -28,9 +26,7 @@ def _towns(counts: tuple[int, ...], longer_s: float) -> None:
         *("Sections", "Time", "Objective", "Gap", "With the limit: time", "Objective", "Gap"),
     )
     for count in counts:
-        folder = Path(os.environ["PAVEDP_DATA"], "cases", "towns")
-        scenario = pv.read_scenario(folder / f"{count}.toml")
-        network = pv.read_network(folder / f"{count}.csv", scenario)
+        network, scenario = load_town(f"towns/{count}")
         cells = []
         for limit_s in (None, longer_s):
             plan, seconds = timed(partial(pv.optimize, network, scenario, time_limit=limit_s), 0)
