@@ -13,7 +13,7 @@ theme:
   font: false
   palette:
     primary: blue grey
-  features: [content.code.copy, navigation.footer]
+  features: [content.code.copy, navigation.footer, navigation.sections]
 
 validation:
   omitted_files: warn

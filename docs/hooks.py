@@ -16,16 +16,16 @@ ROOT_PAGES = {
 
 
 def on_config(config: MkDocsConfig) -> None:
-    """Make the menu from the README's table of pages. Pages that it lacks come last."""
-    rows = re.findall(r"^\| \[(.+?)\]\((\S+\.md)\) \|", _as_page("README.md"), re.M)
-    listed = {page for _, page in rows}
-    pages = [path.name for path in (ROOT / "docs").glob("*.md")] + ["contributing.md"]
-    config.nav = [
-        {"Home": "index.md"},
-        *({title: page} for title, page in rows),
-        *sorted(set(pages) - listed),
-        {"Licence": "licence.md"},
-    ]
+    """Make the menu from the README's table of pages, in which a bold row starts a group.
+
+    A page that the table lacks gets a warning, which fails a strict build.
+    """
+    _, *parts = re.split(r"^\| \*\*(.+?)\*\* \|", _as_page("README.md"), flags=re.M)
+    config.nav = [{"Home": "index.md"}]
+    for group, rows in zip(parts[::2], parts[1::2], strict=True):
+        pages = re.findall(r"^\| \[(.+?)\]\((\S+\.md)\) \|", rows, re.M)
+        config.nav.append({group: [{title: page} for title, page in pages]})
+    config.nav.append({"Licence": "licence.md"})
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:

@@ -1,4 +1,4 @@
-"""Draws cost-against-budget.png, the README's chart. Run it with the checkout installed."""
+"""Draws cost-against-budget.png, the chart in outputs.md. Run it with the checkout installed."""
 
 from pathlib import Path
 
