@@ -26,7 +26,7 @@ def options_around(schedules: BestSchedules, duals: FloatArray, seed: int, run: 
     random = np.random.default_rng(seed)
     usual = (duals * schedules.row_scale).mean() / schedules.row_scale
     nearest = max(tuning.NEAREST, tuning.NEAREST_IN_ALL // len(schedules.size))
-    is_target = np.array([not row.caps_spend for row in schedules.limits.rows])
+    is_target = ~schedules.limits.caps_spend
     asked = [(duals, nearest)]
     for spread, rise in tuning.DUAL_VARIANTS:
         steps = spread * random.uniform(-1, 1, len(duals)) * np.maximum(duals, usual)

@@ -22,7 +22,7 @@ TRIAL_WORK = 4e8
 
 def overrun_weight(limits: Limits) -> FloatArray:
     """Shortfalls are put on targets before budgets, as an agency would report them."""
-    return np.array([100.0 if row.caps_spend else 1.0 for row in limits.rows])
+    return np.where(limits.caps_spend, 100.0, 1.0)
 
 
 def _duties(subproblem: BestSchedules) -> str:

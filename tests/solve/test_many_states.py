@@ -7,7 +7,11 @@ import pytest
 from paper_files import paper, yearly_case
 
 import pavedp_c as pv
+from pavedp_c._solve.baselines import METHODS
+from pavedp_c._solve.columns.search import search
+from pavedp_c._solve.dp.best_schedules import BestSchedules
 from pavedp_c._solve.dp.kinds import kinds_of
+from pavedp_c._solve.problem.limits import Limits
 from pavedp_c._solve.problem.problem import Problem
 from pavedp_c._solve.run import Run
 from pavedp_c._solve.tuning import state_graphs
@@ -70,6 +74,18 @@ def test_shared_boxes_agree_with_listing_for_any_count_of_workers(monkeypatch):
     assert one.to_dict() == two.to_dict()
     assert one.gap <= 1e-3
     assert max(one.objective, listed.objective) <= min(one.bound, listed.bound)
+
+
+def test_a_town_with_a_long_plan_soon_beats_ranking_with_any_count_of_workers():
+    scenario = pv.Scenario(**TREE | {"years": 25}, budget={"yearly": 2e5})
+    problem = Problem(pv.read_network(streets(30), scenario), scenario)
+    found = []
+    for workers in (1, 2):
+        with Run(workers=workers) as run, run.share(1.0, 1.5e9):
+            found.append(search(BestSchedules(problem, Limits(problem), run), 1e-4, run))
+    assert np.array_equal(*(each.plans for each in found))
+    ranked = max(pv.baseline(streets(30), scenario, method).objective for method in METHODS)
+    assert -found[0].cost > ranked
 
 
 @pytest.mark.parametrize(

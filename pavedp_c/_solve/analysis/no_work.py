@@ -89,9 +89,9 @@ def reasons_for_no_work(result: Evaluation, sections: IntArray) -> list[Reason]:
     has no other or only such a job would keep it from ending poor.
     """
     problem, caps = result._problem, PriceCaps(result)
-    caps_spend = np.array([row.caps_spend for row in result._limits.rows], bool)
     not_worth = _NOT_NEEDED if result.scenario.objective == "spend" else _NOT_WORTH
-    is_short_of_money = (result._binding & caps_spend).any() and not_worth is _NOT_WORTH
+    is_budget_binding = (result._binding & result._limits.caps_spend).any()
+    is_short_of_money = is_budget_binding and not_worth is _NOT_WORTH
     usual = _OUTRANKED if is_short_of_money else not_worth
     first_jobs, reasons = _FirstJobs(result), list[Reason]()
     for part in chunks(len(sections), 200 * problem.years * len(problem.treatments)):

@@ -44,7 +44,7 @@ class Accounts:
         self._programme, self._year = programme, year
         self._limits = limits = programme.limits
         self.left = limits.capacity - programme.used
-        self._caps_spend = np.array([row.caps_spend for row in limits.rows], bool)
+        self._caps_spend = limits.caps_spend
         # An exact total is met by luck or not at all.
         is_aim = np.array([row.caps_spend or not row.is_budget for row in limits.rows], bool)
         self._open = self._open_in(year) & is_aim

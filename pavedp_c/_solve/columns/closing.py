@@ -14,6 +14,7 @@ from .incumbent import Incumbent
 from .local_search import LocalSearch
 from .pool import Pool
 from .proof import Prover, merge_pool
+from .replanning import Replanning
 from .shortlist import other_duals, shortlist
 
 
@@ -58,6 +59,7 @@ class _Closing:
         self._duals, self._size = relaxed.duals, tuning.POOLS[0]  # of the local search's pool
         self._search: LocalSearch | None = None
         self._rounds = self._options = 0
+        self._replanning = Replanning(incumbent, relaxed.safe)
         self._row_factor = max(1.0, np.count_nonzero(relaxed.duals) / tuning.TOWN_ROWS)
         factor = max(self._row_factor, len(subproblem.size) / tuning.TOWN_GROUPS)
         factor = min(factor, tuning.MOST_STOP_FACTOR)
@@ -103,23 +105,33 @@ class _Closing:
         return self.few and self._rounds < tuning.QUICK_ROUNDS
 
     def _improve(self, work: float) -> None:
-        incumbent, relaxed = self._incumbent, self._relaxed
         self._size = tuning.POOLS.get(self._rounds, self._size)
         if self._reprice() or self._rounds in tuning.POOLS:
-            pool = self._pool(self._size, with_incumbent=self._rounds > 0)
-            self._search, self._options = None, len(pool.open.cost)
-            if self._options:
-                self._search = LocalSearch(
-                    incumbent, pool, self._duals, relaxed.support, self._rounds
-                )
-            else:
-                incumbent.offer(*pool.fixed)
+            self._start_search(self._pool(self._size, with_incumbent=self._rounds > 0))
         if self._is_quick:
             work = min(work, tuning.QUICK_WORK_AN_OPTION * self._options, tuning.MOST_QUICK_WORK)
         if self._search is None:
             self._run.charge(work)  # a round with nothing to try must still bring the end nearer
         else:
             self._search.improve(work, first=not self._rounds)
+            self._replan(self._search, tuning.REPLANNING_RATIO * work)
+
+    def _replan(self, search: LocalSearch, work: float) -> None:
+        """While the plan is poor, mend the last rounding, and add its options to the pool."""
+        is_poor = self._incumbent.found and self._is_far and not self._incumbent.closed
+        if not (is_poor and self._subproblem.caps_spend.any()):
+            return
+        self._replanning.improve(search.rounded(), self._duals, work)
+        parts = [*search.pool.fixed, search.pool.open, *self._replanning.options]
+        self._start_search(Pool.of(parts, self._subproblem.capacity))
+
+    def _start_search(self, pool: Pool) -> None:
+        self._search, self._options = None, len(pool.open.cost)
+        if self._options:
+            support = self._relaxed.support
+            self._search = LocalSearch(self._incumbent, pool, self._duals, support, self._rounds)
+        else:
+            self._incumbent.offer(*pool.fixed)
 
     def _reprice(self) -> bool:
         """While nothing fits, search at the duals of stricter limits; return whether they changed.
@@ -153,7 +165,7 @@ class _Closing:
         groups = self._sample(most)
         count = min(size.options, size.options_a_group * len(groups))
         listed = shortlist(subproblem, self._duals, groups, incumbent.cost - relaxed.value, count)
-        parts = [relaxed.support, listed]
+        parts = [relaxed.support, listed, *self._replanning.options]
         # With its safe option, each group can give ground.
         parts.append(relaxed.safe.take(groups))
         variants = max(size.variants, tuning.UNMET_VARIANTS * bool(self._unmet.any()))
@@ -162,16 +174,9 @@ class _Closing:
             parts += subproblem.best(duals, 1.0, varied, lambda batch: batch)
             self._run.charge(0)
         if with_incumbent and incumbent.found:
-            parts.append(choice := incumbent.choice())
-            if self._is_far:
-                parts.append(self._variations_of_largest(relaxed.support, choice))
+            parts.append(incumbent.choice())
         self._run.charge(sum(100 * len(part.cost) + 20 * len(part.use.rows) for part in parts))
         return Pool.of(parts, subproblem.capacity)
-
-    def _variations_of_largest(self, *parts: Options) -> Options:
-        largest = np.argsort(-self._subproblem.size, kind="stable")[: tuning.RETIMED_GROUPS]
-        own = [part.take(np.flatnonzero(np.isin(part.group, largest))) for part in parts]
-        return self._subproblem.variations(Options.join(own).distinct())
 
     def _sample(self, count: int) -> IntArray:
         """Return at most about this many groups, evenly spread, and the level group if any."""

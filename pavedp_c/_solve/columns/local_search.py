@@ -19,6 +19,7 @@ from .pool import Pool, Rounding
 class _Step(NamedTuple):
     work: float
     choice: IntArray | None = None  # one that fits, and is its chain's best so far
+    rounded: IntArray | None = None  # where its chain starts, which need not fit
 
 
 class LocalSearch:
@@ -30,7 +31,7 @@ class LocalSearch:
     def __init__(
         self, incumbent: Incumbent, pool: Pool, duals: FloatArray, support: Options, seed: int
     ) -> None:
-        self._incumbent, self._pool, self._duals = incumbent, pool, duals
+        self._incumbent, self.pool, self._duals = incumbent, pool, duals
         self._random = np.random.default_rng(seed + tuning.SEED)
         self._level_group = incumbent.subproblem.level_group
         self._has_level = bool((pool.groups == self._level_group).any())
@@ -49,6 +50,7 @@ class LocalSearch:
             Refill(*arrays, self._typical, tuning.REFILL, int(self._random.integers(1 << 62)))
             for _ in range(tuning.CHAINS)
         ]
+        self._rounded = self._best_priced
         incumbent.run.charge(300 * len(self._excess))
 
     def _row_weights(self) -> FloatArray:
@@ -60,10 +62,10 @@ class LocalSearch:
 
     def _typical_change(self, weight: FloatArray) -> float:
         """Return the median of the largest weighted difference between a group's two best."""
-        first = self._pool.start[:-1][:: len(self._best_priced) // 256 + 1]
+        first = self.pool.start[:-1][:: len(self._best_priced) // 256 + 1]
         difference = np.zeros((len(first), len(weight)))
         for rank, sign in enumerate((1, -1)):
-            use = self._pool.open.use.take(self._ranked[first + rank])
+            use = self.pool.open.use.take(self._ranked[first + rank])
             difference[owners(use.start), use.rows] += sign * use.amounts
         return float(np.median(np.abs(difference * weight).max(axis=1))) or 1.0
 
@@ -73,7 +75,7 @@ class LocalSearch:
         Those that lose least for their size move the totals cheaply; those that lose least
         outright belong to small groups, which fill the last of a limit.
         """
-        pool, subproblem = self._pool, self._incumbent.subproblem
+        pool, subproblem = self.pool, self._incumbent.subproblem
         group, first, owner = pool.open.group, pool.start[:-1], owners(pool.start)
         count = tuning.CORE_OPTIONS + tuning.CORE_A_ROW * len(pool.room)
         rank = np.empty(len(group), np.int64)
@@ -94,7 +96,7 @@ class LocalSearch:
 
         The others start from new roundings. The `first` time, there is one chain and a quick one.
         """
-        incumbent, pool, run = self._incumbent, self._pool, self._incumbent.run
+        incumbent, pool, run = self._incumbent, self.pool, self._incumbent.run
         chains = self._chains[: 1 if first else None]
         starts: list[IntArray | None] = [None] * len(chains)
         if incumbent.found and not first:
@@ -108,14 +110,20 @@ class LocalSearch:
             steps = run.map(lambda task: next(task, None), tasks)
             tasks = [task for task, step in zip(tasks, steps, strict=True) if step]
             for step in filter(None, steps):
+                if step.rounded is not None:
+                    self._rounded = step.rounded
                 if step.choice is not None:
                     stage = "placing the work" if first else "improving the plan"
                     incumbent.offer_from(pool, step.choice, stage)
             run.charge(sum(step.work for step in steps if step))
 
+    def rounded(self) -> Options:
+        """Return, by group, the last choice near the best mix. It need not fit."""
+        return Options.join([*self.pool.fixed, self.pool.open.take(self._rounded)]).by_group()
+
     def duals_with_reserve(self, reserve: FloatArray) -> FloatArray | None:
         """Return the pool's duals if each row had this many typical changes less, or None."""
-        pool = self._pool
+        pool = self.pool
         tight = Pool(pool.open, pool.room - reserve * self._typical / self._weight)
         root = Rounding(tight, self._incumbent.allowance, np.ones(len(pool.groups)), 1, math.inf)
         while not root.finished:
@@ -136,6 +144,7 @@ class LocalSearch:
         if start is None:
             rounded = yield from self._round(work, first, priority)
             start = self._best_priced if rounded is None else rounded
+            yield _Step(0.0, rounded=start)
             # A higher level pays for any rounding, so a choice that fits is always near.
             if self._has_level:
                 yield from self._round_with_reserve(start, work, priority)
@@ -176,13 +185,13 @@ class LocalSearch:
                 rounded = yield from self._round(work, True, priority, reserve * unit * is_tight)
 
     def _overrun(self, choice: IntArray) -> FloatArray:
-        return self._pool.open.use.take(choice).total(len(self._duals)) - self._pool.room
+        return self.pool.open.use.take(choice).total(len(self._duals)) - self.pool.room
 
     def _with_level_raised(self, choice: IntArray) -> IntArray:
         """Return the choice with the cheapest level that covers its rows, if there are levels."""
         if not self._has_level:
             return choice
-        options, is_level = self._pool.open, self._pool.groups == self._level_group
+        options, is_level = self.pool.open, self.pool.groups == self._level_group
         levels = np.flatnonzero(options.group == self._level_group)
         without, use = self._overrun(choice[~is_level]), options.use.take(levels)
         is_over = without[use.rows] + use.amounts > 0

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..._model.arrays import AnyArray, FloatArray, IntArray
+from ..._model.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ..options import Options
 
 T = TypeVar("T")
@@ -36,6 +36,7 @@ class Subproblem(ABC):
     size: FloatArray  # by group: what its costs and uses grow with
     order: IntArray  # the groups, with those that are alike side by side
     is_slow = False  # finding a group's best takes far longer than pricing a list of options
+    caps_spend: BoolArray = np.zeros(0, bool)  # by row, if `best_within` can search
     least_gain = 0.0  # no two choices differ in cost by less
     level_group = -1  # a group that stands for a quantity: it is decided last, to suit the others
 
@@ -72,9 +73,12 @@ class Subproblem(ABC):
         """
         return False
 
-    def variations(self, options: Options) -> Options:
-        """Return other options that are like these, but use the limits differently."""
-        return options
+    def best_within(self, duals: FloatArray, held: Options, room: FloatArray) -> Options:
+        """Return the best option of `held`'s group in which no job is too large for `room`.
+
+        Only the rows that cap spend count, and `held` is within those.
+        """
+        return held
 
     @abstractmethod
     def appraise(self, groups: IntArray, plans: AnyArray) -> Options:

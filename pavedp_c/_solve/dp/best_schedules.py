@@ -14,7 +14,6 @@ from ..problem.problem import Problem
 from ..run import Run, chunks
 from ..tuning import state_graphs as tuning
 from .pricing import Cheapest, Wanted
-from .retiming import retimed
 from .scales import scales_of
 from .section_search import SectionSearch
 
@@ -46,7 +45,7 @@ class BestSchedules(Subproblem):
             # Only whole treatments can be bought, which tightens the bound.
             whole = np.floor(self.capacity[spend] / price) * price
             self.capacity[spend] = np.minimum(whole + 1e-11 * np.abs(whole), self.capacity[spend])
-        self.price_cap = limits.price_caps()
+        self.price_cap, self.caps_spend = limits.price_caps(), limits.caps_spend
         self.cost_scale, self.row_scale = scales_of(problem, limits, self.price_cap)
 
     @property
@@ -150,12 +149,11 @@ class BestSchedules(Subproblem):
         nothing = NearBest(groups[:0], np.empty((0, self.problem.years), np.uint8), np.empty(0))
         return NearBest.join([nothing, *parts]), unlisted
 
-    def variations(self, options: Options) -> Options:
-        sections, actions = retimed(self.problem, options.group, options.plan)
-        self._run.work += tuning.CHECKED_YEAR_WORK * actions.size
-        varied = self.appraise(sections, actions)
-        # A formula may have no value on a schedule that pricing never had to look at.
-        return varied.take(np.flatnonzero(np.isfinite(varied.values(np.ones(len(self.capacity))))))
+    def best_within(self, duals: FloatArray, held: Options, room: FloatArray) -> Options:
+        # Rounding must not bar a job that is held, or there might be no schedule left.
+        within = self.limits.price_caps_in(self.limits.zone[held.group[0]], (1 + 1e-12) * room)
+        charges = self.charges(duals, 1.0, np.minimum(self.price_cap, within))
+        return self.offers(charges, held.group, lambda batch: batch)[0]
 
     def _appraise(self, sections: IntArray, actions: AnyArray) -> Options:
         options = self.limits.appraise(sections, actions)

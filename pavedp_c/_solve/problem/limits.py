@@ -10,7 +10,6 @@ from ..._model.arrays import Actions, BoolArray, CodeArray, FloatArray, IntArray
 from ..._model.errors import InputError
 from ..._model.parts import LIFE_CYCLE_COST, TOLERANCE, Bound, Limit
 from ..._model.settings import LARGEST_NUMBER
-from ..lazy import lazy
 from ..options import Options, Use, ranges
 from ..program.expressions import Expression
 from .funds import Funds, subsets
@@ -80,6 +79,7 @@ class Limits:
         self.value = np.array([row.value for row in rows], float)
         self.first_year = np.array([row.first_year for row in rows], np.int32)
         self.last_year = np.array([row.last_year for row in rows], np.int32)
+        self.caps_spend: BoolArray = np.array([row.caps_spend for row in rows], bool)
         self.counted = np.array(
             [
                 [each.name in (row.treatments or (each.name,)) for each in problem.treatments]
@@ -110,13 +110,14 @@ class Limits:
 
     def _use_table(self) -> UseTable:
         zones, rows = np.nonzero(self.covers)
-        portion = np.zeros((len(rows), 1 + len(self._problem.treatments)))
+        self._zone_start = ranges(np.zeros_like(self._zone_size), self._zone_size)[1]
+        self._portion = portion = np.zeros((len(rows), 1 + len(self._problem.treatments)))
         portion[:, 1:] = self.counted[rows]
         for row in np.flatnonzero(self.is_partial).tolist():
             portion[rows == row, 1:] = self.portion(row)[zones[rows == row]]
         return UseTable(
             self.zone,
-            ranges(np.zeros_like(self._zone_size), self._zone_size)[1],
+            self._zone_start,
             rows.astype(np.int32),
             portion,
             self.quantity,
@@ -142,28 +143,26 @@ class Limits:
 
     def price_caps(self) -> FloatArray:
         """Return the most that one job can cost, by zone, year and treatment."""
-        return self._caps[0].copy()
+        return np.array([self.price_caps_in(at, self.capacity) for at in range(len(self.covers))])
+
+    def price_caps_in(self, zone: int, room: FloatArray) -> FloatArray:
+        """Return one zone's caps, if the rows had this much room."""
+        caps: FloatArray = self._caps_by_row(zone, room).min(axis=0, initial=np.inf)
+        return caps
 
     def tightest_cap(self, zone: int, year: int, k: int) -> int:
-        """Return the row that sets that most."""
-        return int(self._caps[1][zone, year, k])
+        """Return the row that sets a cap."""
+        at = self._caps_by_row(zone, self.capacity)[:, year, k].argmin()
+        return int(np.flatnonzero(self.covers[zone])[at])
 
-    @lazy
-    def _caps(self) -> tuple[FloatArray, IntArray]:
-        problem = self._problem
-        caps = np.full((len(self.covers), problem.years, len(problem.treatments)), np.inf)
-        tightest = np.full(caps.shape, -1)
-        for index, row in enumerate(self.rows):
-            if row.caps_spend:
-                portion, years = (
-                    self.portion(index)[:, None],
-                    slice(row.first_year, row.last_year + 1),
-                )
-                most = np.full(portion.shape, np.inf)
-                np.divide(self.capacity[index], portion, out=most, where=portion > 0)
-                tightest[:, years][most < caps[:, years]] = index
-                caps[:, years] = np.minimum(caps[:, years], most)
-        return caps, tightest
+    def _caps_by_row(self, zone: int, room: FloatArray) -> FloatArray:
+        """Return the cap that each of a zone's rows sets, by year and treatment."""
+        rows, year = np.flatnonzero(self.covers[zone])[:, None], np.arange(self._problem.years)
+        portion = self._portion[self._zone_start[zone] : self._zone_start[zone + 1], 1:]
+        most = np.full(portion.shape, np.inf)
+        np.divide(room[rows], portion, out=most, where=self.caps_spend[rows] & (portion > 0))
+        applies = (self.first_year[rows] <= year) & (year <= self.last_year[rows])
+        return np.where(applies[:, :, None], most[:, None, :], np.inf)
 
     def _is_life_cycle_cost(self, on: str) -> bool:
         return on == LIFE_CYCLE_COST and on not in self._problem.scenario.measures

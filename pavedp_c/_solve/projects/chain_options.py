@@ -190,9 +190,7 @@ class ChainOptions(Subproblem):
 
     def least_work(self) -> Options:
         """Return each chain's path that spends least where spending is limited."""
-        limits = self.catalogue.setups.limits
-        is_budget = [row.caps_spend for row in limits.rows]
-        duals = np.array(is_budget, float) / self.row_scale
+        duals = self.catalogue.setups.limits.caps_spend / self.row_scale
         groups = np.arange(len(self.size))
         return self.best(duals, 1e-9 / self.cost_scale, groups, lambda batch: batch)[0]
 

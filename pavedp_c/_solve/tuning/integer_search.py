@@ -76,9 +76,15 @@ MOVED_SHARE = 0.25
 UNMET_VARIANTS = 6
 # While nothing fits, each round prices as if those rows had this many typical changes less.
 RESERVES = (0.3, 1.0, 0.1, 3.0)
-# While the gap is wider than FAR_GAP, this many of the largest sections also get their work moved
-# by these years. Up to so many jobs that then break a rule are dropped.
-RETIMED_GROUPS, RETIMING_YEARS, RETIMING_REPAIRS = 100, (-2, -1, 1, 2, 3), 3
+
+# --- Replanning ---
+
+# While the gap is wider than FAR_GAP, it may take this many times the work of each local search.
+REPLANNING_RATIO = 4
+# It changes at most this many groups. Asking for one's best takes this work, besides the search.
+REPLANNED_GROUPS, REPLANNING_WORK_A_ROW = 400, 1.5e4
+# The sweeps charge these shares of the duals on spend, so that what is left is spent by degrees.
+REPLANNING_DUALS = (1.0, 0.8, 0.6, 0.3, 0.0)
 
 # --- Rounding ---
 
