@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._model.arrays import FloatArray, IntArray
+from ..options import Options
 from ..tuning import dual_search as tuning
 from .subproblem import Subproblem
 
@@ -23,6 +24,10 @@ class Sample(NamedTuple):
     def total(self, groups: IntArray, amounts: FloatArray) -> float:
         """Return what these amounts, of some of its groups, stand for."""
         return float((amounts if self.weight is None else amounts * self.weight[groups]).sum())
+
+    def pricing_gap(self, batch: Options) -> float:
+        """Return the gap that a batch from `Subproblem.best` stands for."""
+        return 0.0 if batch.pricing_gap is None else self.total(batch.group, batch.pricing_gap)
 
 
 def whole_of(subproblem: Subproblem) -> Sample:

@@ -182,11 +182,7 @@ class ColumnGeneration:
         bundle -= first
         count, width = int(bundle.max()) + 1, len(self._capacity) + 1
         owner, amounts, cost = owners(options.use.start), options.use.amounts, options.cost
-        gap = (
-            0.0
-            if options.pricing_gap is None
-            else self._sample.total(options.group, options.pricing_gap)
-        )
+        gap = self._sample.pricing_gap(options)
         if self._sample.weight is not None:
             weight = self._sample.weight[options.group]
             amounts, cost = amounts * weight[owner], cost * weight

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..._model.arrays import FloatArray
 from ..options import Options
 from ..run import Run
 from ..tuning import dual_search as tuning
@@ -59,18 +60,15 @@ class Sifting:
         self._next, self._is_stale = self._next._replace(duals=self.duals), True
 
     def step(self) -> None:
-        subproblem, duals, groups = self._subproblem, self._next.duals, self._sample.groups
-        most = min(2 + tuning.LISTED_A_STEP // len(groups), tuning.MOST_A_GROUP)
-        listing, unlisted = subproblem.near_best(duals, groups, math.inf, most)
-        listed = subproblem.appraise(listing.group, listing.plan)
-        self._pool = Options.join([self._pool, listed]).distinct()
+        duals = self._next.duals
+        found, gap = self._priced(duals)
+        self._pool = Options.join([self._pool, found]).distinct()
         self._run.charge(500 * len(self._pool.cost))
         self.rounds += 1
 
         # The pool has each group's best found at these duals, so its first value is the whole's.
         self._inner = inner = self._pool_search()
         inner.step()
-        gap = self._sample.total(groups, np.maximum(-unlisted, 0.0))
         self.bound = max(self.bound, inner.bound - gap)
         if inner.value > self.value or self._is_stale:
             self.duals, self.value, self.pricing_gap = duals, inner.value, gap
@@ -82,6 +80,18 @@ class Sifting:
                 break
             inner.step()
         self._next, self._stuck = inner.warm_start(), np.array_equal(inner.duals, duals)
+
+    def _priced(self, duals: FloatArray) -> tuple[Options, float]:
+        """Return options with each group's best found among them, and the pricing gap."""
+        subproblem, sample, groups = self._subproblem, self._sample, self._sample.groups
+        left_to_gain = self._inner.mix_cost - self.value
+        if self.mix_fits and left_to_gain <= tuning.LISTING_GAP * abs(self.value):
+            batches = subproblem.best(duals, 1.0, groups, lambda batch: batch)
+            return Options.join(batches), math.fsum(map(sample.pricing_gap, batches))
+        most = min(2 + tuning.LISTED_A_STEP // len(groups), tuning.MOST_A_GROUP)
+        listing, unlisted = subproblem.near_best(duals, groups, math.inf, most)
+        gap = sample.total(groups, np.maximum(-unlisted, 0.0))
+        return subproblem.appraise(listing.group, listing.plan), gap
 
     def latest(self) -> Options:
         return self._from_pool(self._inner.latest())

@@ -56,6 +56,8 @@ LEFT_OPEN_A_BUNDLE = 150
 # Sifting lists about this many options a step, at most MOST_A_GROUP for one group.
 LISTED_A_STEP = 120_000
 MOST_A_GROUP = 24
+# Once the pool's best mix is within this share of the bound, a step adds only each group's best.
+LISTING_GAP = 1e-3
 # A sample's duals cost the bound about this share, over its count of groups. Sifting is too slow
 # to make them more exact than that, unless it may spare a pass over many groups.
 SAMPLING_ERROR, SAMPLING_ERROR_IF_MANY = 0.5, 0.05
