@@ -44,7 +44,6 @@ class Accounts:
         self._programme, self._year = programme, year
         self._limits = limits = programme.limits
         self.left = limits.capacity - programme.used
-        self._caps_spend = limits.caps_spend
         # An exact total is met by luck or not at all.
         is_aim = np.array([row.caps_spend or not row.is_budget for row in limits.rows], bool)
         self._open = self._open_in(year) & is_aim
@@ -73,7 +72,7 @@ class Accounts:
     def most(self) -> float:
         """Return an amount that the year's further work cannot pass."""
         limits = self._limits
-        general = self._open & self._caps_spend & limits.covers.all(0) & limits.counted.all(1)
+        general = self._open & limits.caps_spend & limits.covers.all(0) & limits.counted.all(1)
         general &= ~limits.is_partial
         return float(self.left[general].min(initial=math.inf))
 
@@ -95,7 +94,7 @@ class Accounts:
 
     def targets(self) -> Iterator[Target]:
         """Yield each limit, other than a cap on spend, that is missed when its turn comes."""
-        for row in np.flatnonzero(self._open & ~self._caps_spend).tolist():
+        for row in np.flatnonzero(self._open & ~self._limits.caps_spend).tolist():
             if (left := float(self.left[row])) < 0:
                 share = even_decline(int(self._limits.last_year[row]) - self._year + 1)
                 yield Target(row, left * (1 - share))
@@ -123,7 +122,7 @@ class Accounts:
 
     def book(self, year: int, bids: Bids, order: IntArray, chosen: IntArray) -> None:
         """Set money aside in a later year, as `fund` does. The bids draw only their price."""
-        accounts = self._open_in(year) & self._caps_spend
+        accounts = self._open_in(year) & self._limits.caps_spend
         self._fund(accounts, self._limits.sign, bids, order, chosen, math.inf, None)
 
     def _fund(

@@ -16,19 +16,18 @@ class Replanning:
     """Changes the largest groups, largest first. `safe` is by group, as is every choice."""
 
     def __init__(self, incumbent: Incumbent, safe: Options) -> None:
-        self._incumbent, self._safe = incumbent, safe
-        self._subproblem = subproblem = incumbent.subproblem
-        self._largest = np.argsort(-subproblem.size, kind="stable")[: tuning.REPLANNED_GROUPS]
-        self._room, self._until = subproblem.capacity, 0.0
+        self._incumbent, self._subproblem, self._safe = incumbent, incumbent.subproblem, safe
+        self._room, self._until = self._subproblem.capacity, 0.0
         self.options: list[Options] = []  # all that it has chosen
 
     def improve(self, choice: Options, duals: FloatArray, work: float) -> None:
         """Start from a choice that need not fit, and offer the result of each sweep."""
         subproblem, run = self._subproblem, self._incumbent.run
         is_spend, self._until = subproblem.caps_spend, run.work + work
-        others = choice.take(np.setdiff1d(choice.group, self._largest))
+        largest = np.argsort(-subproblem.size, kind="stable")[: tuning.REPLANNED_GROUPS]
+        others = choice.take(np.setdiff1d(choice.group, largest))
         # Room for its safe option is kept for each group, until its turn comes.
-        held = [self._safe.take(group) for group in self._largest[:, None]]
+        held = [self._safe.take(group) for group in largest[:, None]]
         self._room = subproblem.capacity - Options.join([others, *held]).use.total(len(duals))
         for at, safe in enumerate(held):
             held[at] = self._exchanged(safe, choice.take(safe.group), is_spend)
